@@ -1,0 +1,33 @@
+using Fleet.Chips.Buses;
+using Fleet.Chips.Presets;
+using Fleet.Chips.Registers;
+using Fleet.Chips.Simulation;
+using Fleet.Chips.Video;
+
+namespace Fleet.Chips.Max742x;
+
+internal sealed class Max742xPart : Part
+{
+    private readonly Max742xRegisters _registers;
+
+    public Max742xPart(string name, int channels)
+        : this(name, new Max742xRegisters(channels))
+    {
+    }
+
+    private Max742xPart(string name, Max742xRegisters registers)
+        : base(name, $"{registers.Channels.Count}-channel standard-definition reconstruction filter", registers.Map, new PartWiring { MspbBits = 8 * registers.Channels.Count }) =>
+        _registers = registers;
+
+    public override IReadOnlyList<string> RuleLabels => _registers.SyncIo is null ? [] : [Max742xPresetRule.CarriesLabel];
+
+    public override PresetFit Fit(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels) =>
+        Max742xPresetRule.Fit(Name, _registers, format, signal, labels);
+
+    public override IChipDriver OpenDriver(ChipPorts ports) =>
+        new Max742xDriver(ports.Mspb ?? throw new InvalidOperationException("The chip has no MSPB device."), Map);
+
+    public override ChipModel CreateModel(TimeProvider time) => new Max742xModel(Map);
+
+    public override bool IsSwitchedOff(RegisterBits settings) => _registers.Channels.All(channel => channel.Output.Decode(settings) is "off");
+}

@@ -1,0 +1,34 @@
+using Fleet.Chips.Buses;
+using Fleet.Chips.Registers;
+using static Fleet.Chips.Max9247.Max9247Pins;
+
+namespace Fleet.Chips.Max9247;
+
+internal sealed class Max9247Driver(ChipPorts ports) : IChipDriver
+{
+    public ChipReading Read()
+    {
+        var pins = default(RegisterBits);
+        foreach (var pin in Controls)
+        {
+            if (ports.Line(pin)?.ReadControl() is { } high)
+            {
+                pins = pins.Overlay(new RegisterBits(pin.Controls, high ? pin.Controls : 0));
+            }
+        }
+
+        return new ChipReading(pins, ports.Line(LockPin)?.ReadStatus() is { } level ? level == ports.LockActiveHigh : null);
+    }
+
+    public void Write(RegisterBits current, RegisterBits wanted)
+    {
+        // The PLL starts only once its range is set, and stops before the range changes.
+        foreach (var pin in Running.IsSet(wanted) ? Enumerable.Reverse(Controls) : Controls)
+        {
+            if (!current.Holds(wanted.Only(pin.Controls)))
+            {
+                ports.Line(pin)?.Drive((wanted.Bits & pin.Controls) != 0);
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using Fleet.Chips.Buses;
+using Fleet.Chips.Presets;
+using Fleet.Chips.Registers;
+using Fleet.Chips.Simulation;
+using Fleet.Chips.Video;
+
+namespace Fleet.Chips;
+
+/// <summary>Everything that Fleet knows about one part number. Code outside this project sees parts only through this class.</summary>
+public abstract class Part(string name, string description, RegisterMap map, PartWiring wiring)
+{
+    public string Name { get; } = name;
+
+    public string Description { get; } = description;
+
+    public RegisterMap Map { get; } = map;
+
+    public PartWiring Wiring { get; } = wiring;
+
+    /// <summary>Load and lock while there is no contact with the chip.</summary>
+    public virtual ChipHealth UnknownHealth => default;
+
+    /// <summary>The labels that <see cref="Fit"/> looks at.</summary>
+    public virtual IReadOnlyList<string> RuleLabels => [];
+
+    /// <summary>The part's preset rule.</summary>
+    public abstract PresetFit Fit(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels);
+
+    /// <summary>Opening a driver touches no bus.</summary>
+    public abstract IChipDriver OpenDriver(ChipPorts ports);
+
+    public abstract ChipModel CreateModel(TimeProvider time);
+
+    /// <summary>Says what a reading means for load and lock.</summary>
+    /// <param name="settling">True within <see cref="SettlingTime"/> of a change.</param>
+    public virtual ChipHealth Assess(ChipReading reading, bool settling, double? pixelClockMhz) => default;
+
+    /// <summary>How long after a change the part's load or lock cannot be trusted.</summary>
+    public virtual TimeSpan SettlingTime(RegisterBits registers, double? pixelClockMhz) => TimeSpan.Zero;
+
+    /// <summary>True where these settings switch the video off, so that a missing load or lock is no fault.</summary>
+    public virtual bool IsSwitchedOff(RegisterBits settings) => false;
+
+    public override string ToString() => Name;
+}

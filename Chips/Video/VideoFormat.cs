@@ -1,0 +1,39 @@
+using Fleet.Input;
+
+namespace Fleet.Chips.Video;
+
+/// <summary>A picture's timing. Heights count the lines of a whole frame.</summary>
+public sealed record VideoFormat(string Name, int Width, int Height, int TotalWidth, int TotalHeight, double PixelClockMhz, SyncPolarity SyncPolarity)
+{
+    public static IReadOnlyList<VideoFormat> BuiltIn { get; } =
+    [
+        new("480i", 720, 480, 858, 525, 13.5, SyncPolarity.Negative),
+        new("576i", 720, 576, 864, 625, 13.5, SyncPolarity.Negative),
+        new("480p", 720, 480, 858, 525, 27, SyncPolarity.Negative),
+        new("576p", 720, 576, 864, 625, 27, SyncPolarity.Negative),
+        new("720p50", 1280, 720, 1980, 750, 74.25, SyncPolarity.Positive),
+        new("720p60", 1280, 720, 1650, 750, 74.25, SyncPolarity.Positive),
+        new("1080i50", 1920, 1080, 2640, 1125, 74.25, SyncPolarity.Positive),
+        new("1080i60", 1920, 1080, 2200, 1125, 74.25, SyncPolarity.Positive),
+        new("1080p60", 1920, 1080, 2200, 1125, 148.5, SyncPolarity.Positive),
+        new("qvga", 320, 240, 408, 262, 6.52, SyncPolarity.Negative),
+        new("vga", 640, 480, 800, 525, 25.175, SyncPolarity.Negative),
+        new("wvga", 800, 480, 1056, 525, 33.3, SyncPolarity.Negative),
+        new("svga", 800, 600, 1056, 628, 40, SyncPolarity.Positive),
+        new("xga", 1024, 768, 1344, 806, 65, SyncPolarity.Negative),
+        new("sxga", 1280, 1024, 1688, 1066, 108, SyncPolarity.Positive),
+        new("uxga", 1600, 1200, 2160, 1250, 162, SyncPolarity.Positive),
+    ];
+
+    public bool IsStandardDefinition => Name is "480i" or "576i";
+
+    public bool IsBuiltIn => BuiltIn.Contains(this);
+
+    public static VideoFormat Parse(string name) => Choices.Pick("format", name, BuiltIn, format => format.Name);
+}
+
+public enum SyncPolarity
+{
+    Positive,
+    Negative,
+}

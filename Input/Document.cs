@@ -1,0 +1,86 @@
+using System.Text;
+using System.Text.Json;
+
+namespace Fleet.Input;
+
+/// <summary>Reads YAML and JSON into <see cref="Node"/>s, within fixed limits.</summary>
+public static class Document
+{
+    public const int MostBytes = 1 << 20;
+    public const int MostDepth = 32;
+
+    /// <summary>Reads a user's file: YAML or JSON, in any encoding that <see cref="TextDecoder"/> knows.</summary>
+    public static Node ReadFile(ReadOnlySpan<byte> bytes)
+    {
+        var documents = ReadAll(bytes);
+        return documents.Count == 1 ? documents[0] : throw documents[1].Error("the file holds more than one document.");
+    }
+
+    /// <summary>Reads a file that may hold several YAML documents, separated by <c>---</c>.</summary>
+    public static IReadOnlyList<Node> ReadAll(ReadOnlySpan<byte> bytes)
+    {
+        CheckSize(bytes);
+        var text = TextDecoder.Decode(bytes);
+
+        // JSON is nearly a subset of YAML, whose reader knows line numbers. Tabs as indentation and escaped surrogate pairs are the exceptions.
+        try
+        {
+            var documents = YamlReader.Read(text);
+            return documents.Count > 0 ? documents : throw new InvalidInputException("the file is empty.");
+        }
+        catch (InvalidInputException) when (text.AsSpan().TrimStart() is ['{', .. var rest] && rest.TrimStart() is ['"', ..])
+        {
+            return [ReadJson(Encoding.UTF8.GetBytes(text))];
+        }
+    }
+
+    /// <summary>Presents values from a form or a flag as a document, so that they pass the same checks as a request's body.</summary>
+    public static Node Of(object values) => Convert(JsonSerializer.SerializeToElement(values, JsonSerializerOptions.Web), "");
+
+    public static Node ReadJson(ReadOnlyMemory<byte> utf8)
+    {
+        CheckSize(utf8.Span);
+        if (utf8.IsEmpty)
+        {
+            return new Node(null, "body", line: null);
+        }
+
+        try
+        {
+            var body = utf8.Span.StartsWith(Encoding.UTF8.Preamble) ? utf8[Encoding.UTF8.Preamble.Length..] : utf8;
+            using var json = JsonDocument.Parse(body, new JsonDocumentOptions { MaxDepth = MostDepth });
+            return Convert(json.RootElement, "");
+        }
+        catch (JsonException error)
+        {
+            var cause = error.Message.Split(" LineNumber:")[0];
+            throw new InvalidInputException($"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}: malformed JSON. {cause}");
+        }
+        catch (InvalidOperationException)
+        {
+            throw new InvalidInputException("malformed JSON: a string is not valid UTF-8, or holds half of a surrogate pair.");
+        }
+    }
+
+    private static void CheckSize(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length > MostBytes)
+        {
+            throw new InvalidInputException($"a YAML or JSON document has at most {MostBytes >> 20} MiB.");
+        }
+    }
+
+    private static Node Convert(JsonElement element, string path)
+    {
+        object? value = element.ValueKind switch
+        {
+            JsonValueKind.Object => element.EnumerateObject()
+                .Select(entry => KeyValuePair.Create(entry.Name, Convert(entry.Value, Node.Child(path, entry.Name)))).ToList(),
+            JsonValueKind.Array => element.EnumerateArray().Select((item, index) => Convert(item, $"{path}[{index}]")).ToList(),
+            JsonValueKind.String => element.GetString(),
+            JsonValueKind.Null => null,
+            _ => new Node.JsonLiteral(element.GetRawText()),
+        };
+        return new Node(value, path, line: null);
+    }
+}

@@ -1,0 +1,49 @@
+using System.Text;
+
+namespace Fleet.Input;
+
+/// <summary>Turns a user's file into text, however an editor or a spreadsheet saved it.</summary>
+public static class TextDecoder
+{
+    private static readonly Encoding Utf8 = new UTF8Encoding(false, throwOnInvalidBytes: true);
+    private static readonly Encoding Utf16Little = new UnicodeEncoding(false, false, throwOnInvalidBytes: true);
+    private static readonly Encoding Utf16Big = new UnicodeEncoding(true, false, throwOnInvalidBytes: true);
+    private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
+    public static string Decode(ReadOnlySpan<byte> bytes)
+    {
+        string text;
+        try
+        {
+            text = bytes switch
+            {
+                [0xEF, 0xBB, 0xBF, .. var rest] => Utf8.GetString(rest),
+                [0xFF, 0xFE, 0, 0, .. var rest] => new UTF32Encoding(false, false, true).GetString(rest),
+                [0xFF, 0xFE, .. var rest] => Utf16Little.GetString(rest),
+                [0xFE, 0xFF, .. var rest] => Utf16Big.GetString(rest),
+                [not 0, 0, ..] => Utf16Little.GetString(bytes),
+                [0, not 0, ..] => Utf16Big.GetString(bytes),
+                _ => System.Text.Unicode.Utf8.IsValid(bytes) ? Utf8.GetString(bytes) : DecodeLegacy(bytes),
+            };
+        }
+        catch (DecoderFallbackException)
+        {
+            throw new InvalidInputException("the text is not valid in the encoding that its first bytes announce. Save it as UTF-8.");
+        }
+
+        // Some Windows tools end a file with Ctrl-Z.
+        return text.Contains('\0', StringComparison.Ordinal)
+            ? throw new InvalidInputException("this is not a text file: it holds NUL bytes. Save it as UTF-8 text.")
+            : text.TrimEnd('\x1A');
+    }
+
+    private static string DecodeLegacy(ReadOnlySpan<byte> bytes)
+    {
+        var lines = Encoding.UTF8.GetString(bytes).Split('\n');
+        var legacyLine = Array.FindIndex(lines, line => line.Contains('\uFFFD', StringComparison.Ordinal));
+        var utf8Line = Array.FindIndex(lines, line => !line.Contains('\uFFFD', StringComparison.Ordinal) && !Ascii.IsValid(line));
+        return utf8Line >= 0
+            ? throw new InvalidInputException($"line {utf8Line + 1} is UTF-8 but line {legacyLine + 1} is not. Save the whole file as UTF-8.")
+            : Windows1252.GetString(bytes);
+    }
+}
