@@ -1,0 +1,56 @@
+using Fleet.Abstractions.Chips;
+using Fleet.Chips.Keeping;
+using Orleans.Concurrency;
+
+namespace Fleet.Abstractions.Agents;
+
+/// <summary>One edge agent, keyed by its name. All that its stream says passes through here in order, so a stale stream can change nothing.</summary>
+[Alias("agent")]
+public interface IAgentGrain : IGrainWithStringKey
+{
+    /// <summary>Makes this stream the agent's only one, and returns the desired state of every chip announced.</summary>
+    [Alias("connect")]
+    Task<List<ChipOrder>> Connect(Guid stream, IAgentLink link, AgentHello hello);
+
+    /// <summary>Stores reports; with none it is a heartbeat. False where the stream is no longer the agent's.</summary>
+    [Alias("report")]
+    Task<bool> Report(Guid stream, List<ChipReport> reports, long dropped);
+
+    [Alias("disconnect")]
+    Task Disconnect(Guid stream);
+
+    /// <summary>Passes a desired state down the stream. It may be lost, and the chip then sends it again.</summary>
+    [Alias("deliver"), OneWay, AlwaysInterleave]
+    Task Deliver(ChipOrder order);
+
+    /// <summary>Takes the agent offline if it has gone quiet.</summary>
+    [Alias("wake")]
+    Task Wake();
+
+    /// <summary>Cuts the stream, as when the agent's token is replaced.</summary>
+    [Alias("evict")]
+    Task Evict(string reason);
+
+    /// <summary>Deletes the agent. Its chips stay, as gone.</summary>
+    [Alias("remove")]
+    Task Remove(string actor);
+}
+
+/// <summary>The gateway's end of an agent's gRPC stream.</summary>
+[Alias("agent-link")]
+public interface IAgentLink : IGrainObserver
+{
+    [Alias("send"), OneWay]
+    Task Send(ChipOrder order);
+
+    [Alias("cut"), OneWay]
+    Task Cut(string reason);
+}
+
+[GenerateSerializer, Immutable, Alias("agent-hello")]
+public sealed record AgentHello([property: Id(0)] string Version, [property: Id(1)] string Address, [property: Id(2)] List<AnnouncedChip> Chips);
+
+/// <param name="TraceParent">The W3C trace that the change belongs to, where that is sampled.</param>
+[GenerateSerializer, Immutable, Alias("chip-order")]
+public sealed record ChipOrder(
+    [property: Id(0)] string Name, [property: Id(1)] string Part, [property: Id(2)] DesiredState Desired, [property: Id(3)] string? TraceParent = null);

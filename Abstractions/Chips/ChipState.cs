@@ -1,0 +1,42 @@
+using Fleet.Abstractions.Monitoring;
+using Fleet.Chips;
+
+namespace Fleet.Abstractions.Chips;
+
+/// <summary>All that a chip's grain owns: one row of the store. Labels are not here, so that one transaction can relabel many chips.</summary>
+/// <param name="Agent">Null for a simulated chip.</param>
+public sealed record ChipState(string Id, Part Part, string? Agent)
+{
+    public long Version { get; init; }
+
+    /// <summary>True once the chip's agent no longer lists it.</summary>
+    public bool Gone { get; init; }
+
+    /// <summary>Register bits whose pins are not wired, and so can be neither set nor read.</summary>
+    public ulong Unwired { get; init; }
+
+    public ChipIntent Intent { get; init; }
+
+    /// <summary>The newest rollout that had started when the chip was last changed. That one and older ones may no longer change it.</summary>
+    public long Fence { get; init; }
+
+    public ChipStatus Status { get; init; }
+
+    /// <summary>Where the chip stands in the rollout that last touched it.</summary>
+    public ChipProgress? Progress { get; init; }
+
+    /// <summary>True from the time a load or lock is seen until the chip is switched off on purpose.</summary>
+    public bool ExpectsSignal { get; init; }
+
+    public AlarmSet Conditions { get; init; }
+
+    /// <summary>When the grain must act without being asked. Chips have no timers: a job wakes the due ones from the store.</summary>
+    public DateTimeOffset? WakeAt { get; init; }
+
+    public DateTimeOffset UpdatedAt { get; init; }
+
+    /// <summary>A simulated chip's model.</summary>
+    public byte[]? Simulation { get; init; }
+
+    public bool IsSimulated => Agent is null;
+}

@@ -1,0 +1,16 @@
+namespace Fleet.Abstractions;
+
+public static class FanOut
+{
+    /// <summary>Enough calls in flight to fill a group commit while the one before it is being written.</summary>
+    public const int Width = 2048;
+
+    /// <summary>Calls many grains, a bounded number at a time, off the caller's grain scheduler.</summary>
+    public static Task ForEachAsync<T>(IReadOnlyList<T> items, Func<T, Task> call) => items.Count switch
+    {
+        0 => Task.CompletedTask,
+        1 => call(items[0]),
+        _ => Parallel.ForAsync(
+            0, items.Count, new ParallelOptions { MaxDegreeOfParallelism = Width, TaskScheduler = TaskScheduler.Default }, (i, _) => new ValueTask(call(items[i]))),
+    };
+}

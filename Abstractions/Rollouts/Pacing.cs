@@ -1,0 +1,103 @@
+using System.Text;
+using System.Text.Json;
+using Fleet.Input;
+
+namespace Fleet.Abstractions.Rollouts;
+
+/// <summary>How fast a rollout goes, and when it stops.</summary>
+/// <param name="Rate">The most chips a second.</param>
+public sealed record Pacing(
+    IReadOnlyList<Amount> Waves, Amount MaxFailures, OnFailure OnFailure, TimeSpan Soak, TimeSpan Timeout, bool Approval, double? Rate, MaintenanceWindow? Window)
+{
+    public const int MostWaves = 100;
+
+    public static Pacing Default { get; } =
+        new([new Amount(100, IsPercent: true)], new Amount(10, IsPercent: true), OnFailure.Pause, TimeSpan.Zero, TimeSpan.FromSeconds(60), false, null, null);
+
+    public static Pacing Read(Fields fields) => new(
+        fields["waves"] is { } waves ? ReadWaves(waves) : Default.Waves,
+        fields["maxFailures"]?.Parse(Amount.Parse) ?? Default.MaxFailures,
+        fields["onFailure"]?.Word<OnFailure>() ?? Default.OnFailure,
+        fields["soak"]?.Duration(TimeSpan.Zero, TimeSpan.FromDays(7)) ?? Default.Soak,
+        fields["timeout"]?.Duration(TimeSpan.FromMilliseconds(100), TimeSpan.FromDays(1)) ?? Default.Timeout,
+        fields["approval"]?.Switch ?? false,
+        fields["rate"]?.Number(0.001, 1_000_000),
+        fields["window"] is { } window ? MaintenanceWindow.Read(window) : null);
+
+    public static Pacing FromJson(string json) => Read(Document.ReadJson(Encoding.UTF8.GetBytes(json)).FieldsOf<PacingDocument>());
+
+    public string ToJson() => JsonSerializer.Serialize(Describe(new PacingDocument()), JsonSerializerOptions.Web);
+
+    /// <summary>Fills in the pacing fields of a document.</summary>
+    public T Describe<T>(T document) where T : PacingDocument => document with
+    {
+        Waves = [.. Waves.Select(wave => wave.ToString())],
+        MaxFailures = MaxFailures.ToString(),
+        OnFailure = OnFailure.Word(),
+        Soak = DurationText.Format(Soak),
+        Timeout = DurationText.Format(Timeout),
+        Approval = Approval,
+        Rate = Rate,
+        Window = Window?.Describe(),
+    };
+
+    /// <summary>The chips in each wave. Waves that rounding leaves empty are dropped, and the last takes whatever remains.</summary>
+    public List<int> WaveSizes(int chips)
+    {
+        var (sizes, covered) = (new List<int>(), 0);
+        foreach (var reach in Waves.Select(wave => (int)Math.Min(chips, Math.Ceiling(wave.Of(chips)))).Append(chips))
+        {
+            if (reach > covered)
+            {
+                sizes.Add(reach - covered);
+                covered = reach;
+            }
+        }
+
+        return sizes;
+    }
+
+    private static List<Amount> ReadWaves(Node node)
+    {
+        if (node.Items.Count is 0 or > MostWaves)
+        {
+            throw node.Error($"give 1 to {MostWaves} waves, such as 1%, 10%, 100%.");
+        }
+
+        var waves = new List<Amount>();
+        foreach (var item in node.Items)
+        {
+            var wave = item.Parse(Amount.Parse);
+            var earlier = waves.LastOrDefault(other => other.IsPercent == wave.IsPercent, wave with { Value = 0 });
+            waves.Add(wave.Value > earlier.Value ? wave : throw item.Error($"waves are cumulative, so {wave} must be more than {earlier}."));
+        }
+
+        return waves;
+    }
+}
+
+public enum OnFailure
+{
+    Pause,
+    Rollback,
+}
+
+/// <summary>Pacing as it stands in the API, in files and in storage.</summary>
+public record PacingDocument
+{
+    public IReadOnlyList<string>? Waves { get; init; }
+
+    public string? MaxFailures { get; init; }
+
+    public string? OnFailure { get; init; }
+
+    public string? Soak { get; init; }
+
+    public string? Timeout { get; init; }
+
+    public bool? Approval { get; init; }
+
+    public double? Rate { get; init; }
+
+    public WindowDocument? Window { get; init; }
+}

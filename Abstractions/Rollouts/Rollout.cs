@@ -1,0 +1,80 @@
+using Fleet.Abstractions.Chips;
+using Fleet.Chips.Presets;
+
+namespace Fleet.Abstractions.Rollouts;
+
+/// <summary>A push of one preset. Its size does not grow with its targets, which are rows of their own.</summary>
+/// <param name="Preset">The preset's content as it was at the start.</param>
+public sealed record Rollout(Preset Preset, string Selector, Pacing Pacing, string Actor, DateTimeOffset CreatedAt)
+{
+    /// <summary>Rollouts are numbered in the order in which they start, and the higher number wins a chip.</summary>
+    public long Id { get; init; }
+
+    public long Version { get; init; }
+
+    /// <summary>The selector that the starting token was limited to.</summary>
+    public string Scope { get; init; } = "";
+
+    public string? Assignment { get; init; }
+
+    public long? AssignmentRevision { get; init; }
+
+    public RolloutState State { get; init; }
+
+    public string? Reason { get; init; }
+
+    public PauseCause PauseCause { get; init; }
+
+    /// <summary>The newest open wave, from 1.</summary>
+    public int Wave { get; init; } = 1;
+
+    /// <summary>The newest wave past which an operator has let the rollout go on.</summary>
+    public int ClearedWave { get; init; }
+
+    /// <summary>Failures that an operator has seen and resumed past.</summary>
+    public long AcceptedFailures { get; init; }
+
+    public DateTimeOffset? SoakUntil { get; init; }
+
+    /// <summary>When the rate cap allows the next chip.</summary>
+    public DateTimeOffset? NextSendAt { get; init; }
+
+    /// <summary>True while the rollout has work of its own to do.</summary>
+    public bool Active { get; init; } = true;
+
+    public DateTimeOffset? EndedAt { get; init; }
+
+    public bool HasEnded => State is not (RolloutState.Running or RolloutState.Paused or RolloutState.RollingBack);
+
+    public RolloutOrder Order => new(Id, Preset.Name, Preset.Format.PixelClockMhz, Pacing.Soak, Pacing.Timeout, Actor);
+}
+
+public enum RolloutState
+{
+    Running,
+    Paused,
+    RollingBack,
+    Succeeded,
+    Partial,
+    RolledBack,
+    Cancelled,
+}
+
+public enum PauseCause
+{
+    None,
+    Operator,
+    Failures,
+    NothingConfirmed,
+    Approval,
+}
+
+/// <summary>A rollout and its counts, from one snapshot.</summary>
+public sealed record RolloutStatus(Rollout Rollout, StageCounts Counts)
+{
+    /// <summary>A rollout that ended partial for its deferred chips alone has succeeded once all of them have.</summary>
+    public RolloutState State => Rollout.State == RolloutState.Partial
+        && Counts.Of(Outcome.Failed) + Counts.Of(Outcome.Deferred) + Counts.Of(Outcome.Waiting) + Counts.Of(Stage.Superseded) + Counts.Of(Stage.Left) == 0
+            ? RolloutState.Succeeded
+            : Rollout.State;
+}

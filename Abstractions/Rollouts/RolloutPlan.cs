@@ -1,0 +1,52 @@
+using System.Runtime.InteropServices;
+using Fleet.Chips;
+using Fleet.Chips.Presets;
+using Fleet.Chips.Registers;
+
+namespace Fleet.Abstractions.Rollouts;
+
+/// <summary>Chips of one part that a plan treats alike.</summary>
+/// <param name="Skipped">Why they cannot carry the preset, or null where they can.</param>
+public readonly record struct PlanGroup(Part Part, RegisterBits Before, RegisterBits After, string? Skipped);
+
+/// <summary>Who gets what, and in which wave. A dry run and a push make it the same way, so the one shows the other.</summary>
+/// <param name="Targets">By chip id.</param>
+public sealed record RolloutPlan(IReadOnlyList<RolloutTarget> Targets, IReadOnlyList<int> Waves, IReadOnlyList<(PlanGroup Group, int Chips, string Example)> Groups)
+{
+    public int Carriers => Waves.Sum();
+
+    public static RolloutPlan Make(Preset preset, Pacing pacing, IReadOnlyList<Candidate> candidates)
+    {
+        var targets = new RolloutTarget[candidates.Count];
+        var groups = new Dictionary<PlanGroup, (int Chips, string Example)>();
+        var fits = new Dictionary<Part, PresetFit>();
+        var carriers = new List<int>();
+        for (var i = 0; i < targets.Length; i++)
+        {
+            var chip = candidates[i];
+            var fit = chip.Labels.Count > 0 ? preset.For(chip.Part, chip.Labels)
+                : fits.TryGetValue(chip.Part, out var known) ? known : fits[chip.Part] = preset.For(chip.Part, chip.Labels);
+            var skipped = chip.Gone ? "its agent no longer lists it" : fit.Refusal ?? chip.Part.Map.Unsettable(fit.Settings, chip.Unwired);
+            targets[i] = new RolloutTarget(chip.Id, chip.Part, Wave: 0, skipped is null ? Stage.Queued : Stage.Skipped, fit.Settings, skipped);
+            var before = skipped is null ? chip.Current.Only(chip.Part.Map.Writable) : default;
+            ref var group = ref CollectionsMarshal.GetValueRefOrAddDefault(groups, new(chip.Part, before, skipped is null ? before.Overlay(fit.Settings) : default, skipped), out _);
+            group = (group.Chips + 1, group.Example ?? chip.Id);
+            if (skipped is null)
+            {
+                carriers.Add(i);
+            }
+        }
+
+        var waves = pacing.WaveSizes(carriers.Count);
+        carriers.ForEach(i => targets[i] = targets[i] with { Wave = waves.Count });
+        var early = waves.SkipLast(1).SelectMany((size, wave) => Enumerable.Repeat(wave + 1, size));
+        foreach (var (wave, i) in early.Zip(WaveOrder.Spread(candidates, carriers)))
+        {
+            targets[i] = targets[i] with { Wave = wave };
+        }
+
+        return new RolloutPlan(targets, waves, [.. groups
+            .OrderBy(group => group.Key.Skipped is not null).ThenBy(group => group.Key.Part.Name, StringComparer.Ordinal).ThenByDescending(group => group.Value.Chips)
+            .Select(group => (group.Key, group.Value.Chips, group.Value.Example))]);
+    }
+}

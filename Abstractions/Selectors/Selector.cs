@@ -1,0 +1,60 @@
+using Fleet.Input;
+
+namespace Fleet.Abstractions.Selectors;
+
+/// <summary>A Kubernetes-style label selector. A chip matches when it meets every requirement.</summary>
+public sealed class Selector
+{
+    public const int LongestText = 16_384;
+
+    private Selector(string text, IReadOnlyList<Requirement> requirements)
+    {
+        Text = text;
+        Requirements = requirements;
+    }
+
+    public static Selector All { get; } = new("", []);
+
+    public string Text { get; }
+
+    public IReadOnlyList<Requirement> Requirements { get; }
+
+    public bool IsAll => Requirements.Count == 0;
+
+    public static Selector Parse(string? text) => string.IsNullOrWhiteSpace(text) ? All : new(text.Trim(), new SelectorParser(text).Parse());
+
+    /// <summary>Parses the <c>selector</c> of a query, naming it in a refusal.</summary>
+    public static Selector FromQuery(string? text)
+    {
+        try
+        {
+            return Parse(text);
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException($"selector: {error.Message}");
+        }
+    }
+
+    public static Selector Where(string key, params IReadOnlyList<string> values) =>
+        new(values.Count == 1 ? $"{key}={Quote(values[0])}" : $"{key} in ({string.Join(',', values.Select(Quote))})", [new Requirement(key, values, Negated: false)]);
+
+    /// <summary>Writes a value so that a selector reads it back unchanged.</summary>
+    public static string Quote(string value) => value.Length > 0 && value.All(SelectorParser.IsBare)
+        ? value
+        : $"\"{value.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+
+    public Selector And(Selector other) => IsAll ? other : other.IsAll ? this : new($"{Text},{other.Text}", [.. Requirements, .. other.Requirements]);
+
+    public override string ToString() => Text;
+}
+
+/// <param name="Values">The values that meet it, or null where any value does.</param>
+/// <param name="Negated">A negated requirement is also met by a chip without the key.</param>
+public sealed record Requirement(string Key, IReadOnlyList<string>? Values, bool Negated)
+{
+    public bool IsBuiltIn => LabelRules.BuiltInKeys.Contains(Key);
+
+    /// <summary>True for the keys that change with what a chip reports or is sent.</summary>
+    public bool IsStatus => Key is "preset" or "connection" or "sync" or "load" or "lock";
+}

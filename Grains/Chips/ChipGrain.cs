@@ -1,0 +1,117 @@
+using System.Diagnostics;
+using Fleet.Abstractions;
+using Fleet.Abstractions.Agents;
+using Fleet.Abstractions.Chips;
+using Fleet.Chips.Keeping;
+using Fleet.Chips.Registers;
+using Fleet.Chips.Simulation;
+
+namespace Fleet.Grains.Chips;
+
+/// <summary>Loads a chip, lets a pure function decide, stores the result, and only then tells the chip's agent.</summary>
+[GrainType("chip")]
+internal sealed class ChipGrain(IGrainContext context, ChipGrainServices services) : IGrainBase, IChipGrain
+{
+    private const int MostAttempts = 3;
+
+    private readonly string _id = context.GrainId.Key.ToString();
+
+    /// <summary>Null until loaded, and again after any write whose outcome is not known.</summary>
+    private ChipState? _chip;
+
+    public IGrainContext GrainContext => context;
+
+    public async Task<bool> Apply(RolloutOrder order, int wave, string part, RegisterBits settings)
+    {
+        var write = await Change((chip, now) => RolloutDecisions.Apply(_id, chip, order, wave, part, settings, now));
+        return write.Moves is [.., { To: Abstractions.Rollouts.Stage.Failed }];
+    }
+
+    public async Task Revert(RolloutOrder order)
+    {
+        if (await services.Targets.FindForRevertAsync(order.Rollout, _id) is { } target)
+        {
+            await Change((chip, now) => RolloutDecisions.Revert(chip, order, target, now));
+        }
+    }
+
+    public Task EndSoak(long rollout) => Change((chip, now) => chip is null ? Nothing(chip) : RolloutDecisions.EndSoak(chip, rollout, now));
+
+    public Task Set(string part, RegisterBits settings, ulong cleared, long newestRollout, string actor) =>
+        Change((chip, now) => OperatorDecisions.Set(Existing(chip), part, settings, cleared, newestRollout, actor, now));
+
+    public Task Release(string actor) => Change((chip, now) => OperatorDecisions.Release(Existing(chip), actor, now));
+
+    public async Task<DateTimeOffset?> Inject(Fault fault, string actor)
+    {
+        DateTimeOffset? readableAt = null;
+        await Change((chip, now) =>
+        {
+            (var write, readableAt) = chip is null ? (Nothing(chip), null) : OperatorDecisions.Inject(chip, fault, actor, now);
+            return write;
+        });
+        return readableAt;
+    }
+
+    public async Task Wake()
+    {
+        // The store says that the chip is due. If memory disagrees, another activation has written since.
+        _chip = _chip?.WakeAt <= services.Clock.Now ? _chip : null;
+        var write = await Change((chip, now) => chip?.WakeAt <= now ? new ChipTurn(chip, now).Finish(chip) : Nothing(chip));
+        if (write.After is { Status.Sync: SyncState.Pending } pending)
+        {
+            await Deliver(pending);
+        }
+    }
+
+    public Task Delete(string actor) => Change((chip, now) => OperatorDecisions.Delete(Existing(chip), actor, now));
+
+    public async Task<DesiredState> Announce(string agent, AnnouncedChip chip) =>
+        (await Change((stored, now) => AgentDecisions.Announce(_id, stored, agent, chip, now))).After?.Intent.Desired ?? default;
+
+    public Task Report(string agent, ChipReport report) =>
+        Change((chip, now) => chip is { Gone: false } && chip.Agent == agent ? AgentDecisions.Report(chip, report, now) : Nothing(chip));
+
+    public Task LoseContact(string agent, bool gone) =>
+        Change((chip, now) => chip is not null && chip.Agent == agent ? AgentDecisions.LoseContact(chip, gone, now) : Nothing(chip));
+
+    private async Task<ChipWrite> Change(Func<ChipState?, DateTimeOffset, ChipWrite> decide)
+    {
+        for (var attempt = 0; attempt < MostAttempts; attempt++)
+        {
+            var chip = _chip ??= await services.Store.FindAsync(_id);
+            var write = decide(chip, services.Clock.Now);
+            _chip = null;
+            var result = write.IsEmpty ? WriteResult.Stored : await services.Store.WriteAsync(write);
+            if (result == WriteResult.StaleChip)
+            {
+                continue;
+            }
+
+            write = result == WriteResult.Stored ? write : Nothing(chip);
+            _chip = write.After;
+            ChipMetrics.Record(write);
+            if (_chip is null)
+            {
+                this.DeactivateOnIdle();
+            }
+            else if (chip is not null && _chip.Intent.Desired.Generation != chip.Intent.Desired.Generation)
+            {
+                await Deliver(_chip);
+            }
+
+            return write;
+        }
+
+        throw new BusyException($"{_id} is being changed on another silo. Try again.");
+    }
+
+    private Task Deliver(ChipState chip) => chip.Agent is not { } agent
+        ? Task.CompletedTask
+        : services.Grains.GetGrain<IAgentGrain>(agent).Deliver(
+            new ChipOrder(chip.Id[(agent.Length + 1)..], chip.Part.Name, chip.Intent.Desired, Activity.Current is { Recorded: true } trace ? trace.Id : null));
+
+    private ChipState Existing(ChipState? chip) => chip ?? throw new NotFoundException($"there is no chip '{_id}'.");
+
+    private ChipWrite Nothing(ChipState? chip) => new(_id, chip, chip, default);
+}

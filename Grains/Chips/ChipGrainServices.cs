@@ -1,0 +1,8 @@
+using Fleet.Abstractions;
+using Fleet.Storage.Chips;
+using Fleet.Storage.Rollouts;
+
+namespace Fleet.Grains.Chips;
+
+/// <summary>What every chip grain uses, behind one reference, since there may be a million of them.</summary>
+internal sealed record ChipGrainServices(ChipStore Store, TargetStore Targets, FleetClock Clock, IGrainFactory Grains);

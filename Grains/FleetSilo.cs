@@ -1,0 +1,21 @@
+using Fleet.Grains.Chips;
+using Fleet.Grains.Jobs;
+using Fleet.Grains.Rollouts;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Fleet.Grains;
+
+public static class FleetSilo
+{
+    /// <summary>Adds the grains' services and background work. The host adds storage and a <see cref="Abstractions.FleetClock"/>.</summary>
+    public static ISiloBuilder AddFleetGrains(this ISiloBuilder silo) => silo.ConfigureServices(services => services
+        .AddFleetMessaging()
+        .AddSingleton<ChipGrainServices>()
+        .AddSingleton<IJob, WakeChipsJob>()
+        .AddSingleton<ILifecycleParticipant<ISiloLifecycle>, JobRunner>()
+        .AddSingleton<ILifecycleParticipant<ISiloLifecycle>, RolloutRunner>());
+
+    /// <summary>Lets Fleet's own exceptions keep their type between silos and clients.</summary>
+    public static IServiceCollection AddFleetMessaging(this IServiceCollection services) =>
+        services.Configure<Orleans.Serialization.ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.Add("Fleet."));
+}

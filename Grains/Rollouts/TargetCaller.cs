@@ -1,0 +1,86 @@
+using System.Collections.Concurrent;
+using Fleet.Abstractions;
+using Fleet.Abstractions.Chips;
+using Fleet.Abstractions.Rollouts;
+using Fleet.Storage.Rollouts;
+
+namespace Fleet.Grains.Rollouts;
+
+/// <summary>Calls a rollout's chips a page at a time. What it remembers only saves work: a row whose call was lost is found again on the next lap.</summary>
+internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
+{
+    private const int MostFaults = 3;
+
+    private readonly ConcurrentDictionary<string, int> _faults = new();
+    private (RolloutAction Action, int Wave, string After) _cursor;
+
+    /// <summary>True where there may be more to do at once.</summary>
+    public async Task<bool> CarryOutAsync(RolloutDecision decision)
+    {
+        var (rollout, action) = (decision.Next, decision.Action);
+        if (action == RolloutAction.None)
+        {
+            return false;
+        }
+
+        var stages = action switch
+        {
+            RolloutAction.Send => [Stage.Queued],
+            RolloutAction.EndSoak => [Stage.Soaking],
+            _ => StageExtensions.Revertible,
+        };
+        var after = (_cursor.Action, _cursor.Wave) == (action, rollout.Wave) ? _cursor.After : "";
+        var page = await targets.NextAsync(rollout.Id, stages, rollout.Wave, after, decision.Chips);
+        _cursor = (action, rollout.Wave, page.Count == decision.Chips ? page[^1].Chip : "");
+        await CallAsync(page, action, rollout.Order, decision.FailureBudget);
+        return page.Count == decision.Chips;
+    }
+
+    private async Task CallAsync(List<RolloutTarget> page, RolloutAction action, RolloutOrder order, long failureBudget)
+    {
+        var (started, failed, outage) = (0, 0L, (Exception?)null);
+        await FanOut.ForEachAsync(page, async target =>
+        {
+            // The first calls all start together. After those, a breach of the limit stops the page.
+            if (outage is not null || (Interlocked.Increment(ref started) > FanOut.Width && Interlocked.Read(ref failed) > failureBudget))
+            {
+                return;
+            }
+
+            var chip = grains.GetGrain<IChipGrain>(target.Chip);
+            try
+            {
+                if (action != RolloutAction.Send)
+                {
+                    await (action == RolloutAction.Revert ? chip.Revert(order) : chip.EndSoak(order.Rollout));
+                }
+                else if (await chip.Apply(order, target.Wave, target.Part.Name, target.Settings))
+                {
+                    Interlocked.Increment(ref failed);
+                }
+            }
+            catch (Exception error) when (Outages.Includes(error))
+            {
+                outage = error;
+            }
+            catch (Exception error)
+            {
+                await CountFaultAsync(order.Rollout, target, error);
+            }
+        });
+        if (outage is not null)
+        {
+            throw new BusyException($"some chips could not be reached, and will be tried again: {outage.Message}");
+        }
+    }
+
+    /// <summary>A chip whose grain keeps throwing must not hold the rollout for ever.</summary>
+    private async Task CountFaultAsync(long rollout, RolloutTarget target, Exception error)
+    {
+        if (_faults.Count >= RolloutRules.ChipsPerPass || _faults.AddOrUpdate(target.Chip, 1, (_, faults) => faults + 1) >= MostFaults)
+        {
+            await targets.GiveUpAsync(rollout, target, $"its grain failed: {error.Message}");
+            _faults.TryRemove(target.Chip, out _);
+        }
+    }
+}

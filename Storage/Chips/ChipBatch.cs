@@ -1,0 +1,85 @@
+using Fleet.Abstractions.Chips;
+using Fleet.Storage.Rollouts;
+using Fleet.Storage.Sql;
+
+namespace Fleet.Storage.Chips;
+
+/// <summary>Stores many chips' writes, a table at a time.</summary>
+internal static class ChipBatch
+{
+    /// <summary>Returns the writes that are stale, by index. If there are any, the transaction must be rolled back.</summary>
+    public static Dictionary<int, WriteResult> Write(Transaction transaction, List<ChipWrite> writes)
+    {
+        var stale = new Dictionary<int, WriteResult>();
+        if (writes.Count == 0)
+        {
+            return stale;
+        }
+
+        var session = transaction.Session;
+        foreach (var index in StageMoves.Store(session, writes))
+        {
+            stale[index] = WriteResult.StaleStage;
+        }
+
+        foreach (var index in WriteRows(session, writes))
+        {
+            stale[index] = WriteResult.StaleChip;
+        }
+
+        if (stale.Count == 0)
+        {
+            transaction.Record([.. writes.SelectMany(write => write.Events)]);
+        }
+
+        return stale;
+    }
+
+    private static List<int> WriteRows(SqlSession session, List<ChipWrite> writes)
+    {
+        var (stale, updated, rows, tallies) = (new List<int>(), new List<int>(writes.Count), new List<SqlValue[]>(writes.Count), new Tallies());
+        for (var index = 0; index < writes.Count; index++)
+        {
+            var (before, after) = (writes[index].Before, writes[index].After);
+            if (!writes[index].ChangesChip)
+            {
+                continue;
+            }
+
+            tallies.Count(before, -1);
+            tallies.Count(after, +1);
+            if (before is not null && after is not null && before.Part == after.Part)
+            {
+                updated.Add(index);
+                rows.Add(ChipRows.ForUpdate(before, after));
+            }
+            else if (!Replace(session, before, after, writes[index].Labels))
+            {
+                stale.Add(index);
+            }
+        }
+
+        stale.AddRange(session.Update(ChipRows.Updated, rows).Select(row => updated[row]));
+        tallies.Store(session);
+        return stale;
+    }
+
+    /// <summary>Creates a chip, deletes it, or puts another part in its place.</summary>
+    private static bool Replace(SqlSession session, ChipState? before, ChipState? after, IReadOnlyDictionary<string, string>? labels)
+    {
+        var current = before is null
+            ? session.Number("SELECT COUNT(*) FROM chips WHERE id = ?1", after?.Id) == 0
+            : session.Execute("DELETE FROM chips WHERE id = ?1 AND version = ?2", before.Id, before.Version) == 1;
+        if (current && after is not null)
+        {
+            session.InsertOne(ChipRows.Inserted, ChipRows.ForInsert(after));
+            session.Insert(LabelStore.Shape, [.. LabelStore.Rows(after.Id, labels)]);
+        }
+        else if (current)
+        {
+            session.Execute("DELETE FROM chip_labels WHERE chip = ?1", before?.Id);
+        }
+
+        return current;
+    }
+}

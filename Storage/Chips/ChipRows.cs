@@ -1,0 +1,80 @@
+using Fleet.Abstractions.Chips;
+using Fleet.Abstractions.Monitoring;
+using Fleet.Abstractions.Rollouts;
+using Fleet.Chips;
+using Fleet.Chips.Keeping;
+using Fleet.Input;
+using Fleet.Storage.Sql;
+
+namespace Fleet.Storage.Chips;
+
+/// <summary>The stored form of a <see cref="ChipState"/>.</summary>
+internal static class ChipRows
+{
+    public const string Columns = $"id, part, agent, simulated, {Changing}";
+
+    public static readonly RowShape Inserted = new("chips", Columns);
+
+    /// <summary>Matches only the version that the writer read.</summary>
+    public static readonly RowShape Updated = new("chips", Changing, match: "id, version");
+
+    private const string Changing = """
+        version, gone, unwired, generation, desired_mask, desired_bits, restore_mask, restore_bits, clock_mhz, preset, source, source_rollout, fence,
+        connection, sync, load, lock, lock_source, read_mask, read_bits, confirmed, settling, quarantined, error,
+        expects_signal, conditions, wake_at, updated_at, simulation,
+        progress_rollout, progress_wave, progress_stage, progress_deadline, progress_soak_ms, progress_gated,
+        progress_before_mask, progress_before_bits, progress_reason, tally
+        """;
+
+    public static SqlValue[] ForInsert(ChipState chip) => Values([chip.Id, chip.Part.Name, chip.Agent, chip.IsSimulated ? "true" : "false"], chip);
+
+    public static SqlValue[] ForUpdate(ChipState before, ChipState after) => Values([before.Id, before.Version], after);
+
+    public static ChipState Read(SqlRow row)
+    {
+        var (id, part, agent, _) = (row.Text(), Parts.Find(row.Text()), row.MaybeText(), row.Text());
+        return new ChipState(id, part, agent)
+        {
+            Version = row.Long(),
+            Gone = row.Flag(),
+            Unwired = row.Bits(),
+            Intent = new ChipIntent(
+                new DesiredState(row.Long(), row.Registers(), row.Registers(), row.MaybeReal()), row.MaybeText(), row.Word<IntentSource>(), row.MaybeLong()),
+            Fence = row.Long(),
+            Status = new ChipStatus(
+                row.Word<Connection>(),
+                row.Word<SyncState>(),
+                new ChipHealth(row.MaybeWord<LoadState>(), row.MaybeWord<LockState>(), row.MaybeWord<LockSource>()),
+                row.Registers(),
+                row.Flag(),
+                row.Flag(),
+                row.Flag(),
+                row.MaybeText()),
+            ExpectsSignal = row.Flag(),
+            Conditions = new AlarmSet(row.Int()),
+            WakeAt = row.MaybeTime(),
+            UpdatedAt = row.Time(),
+            Simulation = row.MaybeBlob(),
+            Progress = row.MaybeLong() is { } rollout
+                ? new ChipProgress(rollout, row.Int(), (Stage)row.Int(), row.Time(), TimeSpan.FromMilliseconds(row.Long()), row.Flag(), row.Registers(), row.MaybeText())
+                : null,
+        };
+    }
+
+    private static SqlValue[] Values(ReadOnlySpan<SqlValue> leading, ChipState chip)
+    {
+        var (intent, desired, status, progress) = (chip.Intent, chip.Intent.Desired, chip.Status, chip.Progress);
+        return
+        [
+            .. leading,
+            chip.Version, chip.Gone, chip.Unwired, desired.Generation, desired.Settings.Mask, desired.Settings.Bits, desired.Restore.Mask, desired.Restore.Bits,
+            desired.PixelClockMhz, intent.Preset, intent.Source.Word(), intent.Rollout, chip.Fence,
+            status.Connection.Word(), status.Sync.Word(), status.Health.Load?.Word(), status.Health.Lock?.Word(), status.Health.LockSource?.Word(),
+            status.Registers.Mask, status.Registers.Bits, status.Confirmed, status.Settling, status.Quarantined, status.Error,
+            chip.ExpectsSignal, chip.Conditions.Bits, chip.WakeAt, chip.UpdatedAt, chip.Simulation,
+            progress?.Rollout, (long?)progress?.Wave, (long?)progress?.Stage, progress?.Deadline, (long?)progress?.Soak.TotalMilliseconds,
+            progress is null ? null : (long?)(progress.Gated ? 1 : 0), (long?)progress?.Before.Mask, (long?)progress?.Before.Bits, progress?.Reason,
+            Tallies.KeyOf(ChipClass.Of(chip)),
+        ];
+    }
+}

@@ -1,0 +1,106 @@
+using System.Diagnostics.Metrics;
+using Fleet.Abstractions;
+using Fleet.Abstractions.Chips;
+using Fleet.Storage.Chips;
+using Fleet.Storage.Sql;
+
+namespace Fleet.Storage;
+
+/// <summary>Gathers the writes that arrive during one commit into the next, so that thousands share one fsync.</summary>
+internal sealed class GroupCommitter : IDisposable
+{
+    private const int MostPerCommit = 4096;
+
+    private static readonly Histogram<int> BatchSize = Telemetry.Meter.CreateHistogram<int>(
+        "fleet.commit.batch_size", "{write}", "Writes that share one commit", advice: new() { HistogramBucketBoundaries = [1, 4, 16, 64, 256, 1024, 4096] });
+
+    private readonly WorkQueue<PendingWrite> _queue;
+    private readonly bool _keepHistory;
+    private readonly Signal _commits;
+
+    public GroupCommitter(Func<SqlSession> open, bool keepHistory, Signal commits)
+    {
+        _keepHistory = keepHistory;
+        _commits = commits;
+        _queue = new("store writer", threads: 1, queue => Run(queue, open));
+    }
+
+    public Task<T> WriteAsync<T>(Func<Transaction, T> write) => Enqueue(new PendingStatements<T>(write));
+
+    public Task<WriteResult> WriteAsync(ChipWrite write) => Enqueue(new PendingChip(write));
+
+    public void Dispose() => _queue.Dispose();
+
+    private Task<T> Enqueue<T>(PendingWrite<T> write)
+    {
+        _queue.Add(write);
+        return write.Task;
+    }
+
+    private void Run(WorkQueue<PendingWrite> queue, Func<SqlSession> open)
+    {
+        using var slot = new SessionSlot(open);
+        while (queue.Take(out var first))
+        {
+            List<PendingWrite> batch = [first];
+            queue.TakeWaiting(batch, MostPerCommit);
+            Commit(slot, batch);
+        }
+    }
+
+    private void Commit(SessionSlot slot, List<PendingWrite> batch)
+    {
+        try
+        {
+            var transaction = new Transaction(slot.Session, _keepHistory);
+            BeginWithChips(transaction, [.. batch.OfType<PendingChip>()]);
+            batch.ForEach(write => write.Run(transaction));
+            transaction.Session.Execute("COMMIT");
+        }
+        catch (Exception error)
+        {
+            slot.Recover(error, inTransaction: true);
+            if (error is StorageUnavailableException || batch.Count == 1)
+            {
+                batch.ForEach(write => write.Fail(error));
+                return;
+            }
+
+            // One write is at fault. Halving finds it without failing the others.
+            Commit(slot, batch[..(batch.Count / 2)]);
+            Commit(slot, batch[(batch.Count / 2)..]);
+            return;
+        }
+
+        BatchSize.Record(batch.Count);
+        batch.ForEach(write => write.Complete());
+        _commits.Fire();
+    }
+
+    /// <summary>Stale writes are rare, so the batch is written on trust, and again without them if any turn up.</summary>
+    private static void BeginWithChips(Transaction transaction, List<PendingChip> chips)
+    {
+        var seen = new HashSet<string>(chips.Count);
+        foreach (var chip in chips)
+        {
+            chip.Result = seen.Add(chip.Write.Id) ? WriteResult.Stored : WriteResult.StaleChip;
+        }
+
+        while (true)
+        {
+            transaction.Session.BeginWrite();
+            chips.RemoveAll(chip => chip.Result != WriteResult.Stored);
+            var stale = ChipBatch.Write(transaction, chips.ConvertAll(chip => chip.Write));
+            if (stale.Count == 0)
+            {
+                return;
+            }
+
+            transaction.Session.Execute("ROLLBACK");
+            foreach (var (index, result) in stale)
+            {
+                chips[index].Result = result;
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using System.Runtime.InteropServices;
+using Fleet.Abstractions.Chips;
+using Fleet.Abstractions.Rollouts;
+using Fleet.Input;
+using Fleet.Storage.Sql;
+
+namespace Fleet.Storage.Rollouts;
+
+/// <summary>Moves chips between the stages of rollouts, and keeps the counts in step in the same transaction.</summary>
+internal sealed class StageMoves
+{
+    private const string Moved = "stage, reason, before_mask, before_bits";
+    private const string Match = "rollout, chip, stage";
+
+    private static readonly RowShape Move = new("rollout_chips", Moved, Match);
+
+    private static readonly RowShape FirstMove =
+        new("rollout_chips", $"{Moved}, undo_mask, undo_bits, undo_clock_mhz, undo_preset, undo_source, undo_rollout", Match);
+
+    private readonly Dictionary<(long Rollout, int Wave, Stage Stage), long> _changes = [];
+
+    /// <summary>Returns the index of each write whose first contact came too late: its row is no longer queued.</summary>
+    public static List<int> Store(SqlSession session, List<ChipWrite> writes)
+    {
+        var counts = new StageMoves();
+        var (first, later) = (new List<(int Write, StageMove Move)>(), new List<(int Write, StageMove Move)>());
+        for (var index = 0; index < writes.Count; index++)
+        {
+            foreach (var move in writes[index].Moves)
+            {
+                (move.Undo is null ? later : first).Add((index, move));
+            }
+        }
+
+        List<int> Run(RowShape shape, List<(int Write, StageMove Move)> moves)
+        {
+            var missed = session.Update(shape, moves.ConvertAll(entry => Row(writes[entry.Write].Id, entry.Move)));
+            moves.ForEach(entry => counts.Count(entry.Move, +1));
+            missed.ForEach(index => counts.Count(moves[index].Move, -1));
+            return missed.ConvertAll(index => moves[index].Write);
+        }
+
+        Run(Move, later);
+        var tooLate = Run(FirstMove, first);
+        counts.StoreCounts(session);
+        return tooLate;
+    }
+
+    /// <summary>Moves rows that no chip's grain is working on, and returns how many.</summary>
+    /// <param name="where">A further condition on <c>rollout_chips</c>.</param>
+    public static int MoveWhere(SqlSession session, long rollout, Stage from, Stage to, string reason, Func<SqlArguments, string> where)
+    {
+        var (counts, arguments, moved) = (new StageMoves(), new SqlArguments(), 0);
+        session.Each(
+            $"UPDATE rollout_chips SET stage = {(int)to}, reason = {arguments.Add(reason)} " +
+            $"WHERE rollout = {arguments.Add(rollout)} AND stage = {(int)from} AND {where(arguments)} RETURNING wave",
+            row =>
+            {
+                counts.Count(new StageMove(rollout, row.Int(), from, to, reason), +1);
+                moved++;
+            },
+            arguments.Values);
+        counts.StoreCounts(session);
+        return moved;
+    }
+
+    public void Count(long rollout, int wave, Stage stage, int change) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(_changes, (rollout, wave, stage), out _) += change;
+
+    public void StoreCounts(SqlSession session)
+    {
+        foreach (var ((rollout, wave, stage), change) in _changes.Where(entry => entry.Value != 0))
+        {
+            session.Execute(
+                """
+                INSERT INTO rollout_counts (rollout, wave, stage, chips) VALUES (?1, ?2, ?3, ?4)
+                ON CONFLICT (rollout, wave, stage) DO UPDATE SET chips = rollout_counts.chips + ?4
+                """,
+                rollout, wave, (int)stage, change);
+        }
+    }
+
+    private void Count(StageMove move, int chips)
+    {
+        Count(move.Rollout, move.Wave, move.From, -chips);
+        Count(move.Rollout, move.Wave, move.To, chips);
+    }
+
+    private static SqlValue[] Row(string chip, StageMove move)
+    {
+        ReadOnlySpan<SqlValue> moved = [move.Rollout, chip, (int)move.From, (int)move.To, move.Reason, move.Before.Mask, move.Before.Bits];
+        return move.Undo is { } undo
+            ? [.. moved, undo.Desired.Settings.Mask, undo.Desired.Settings.Bits, undo.Desired.PixelClockMhz, undo.Preset, undo.Source.Word(), undo.Rollout]
+            : [.. moved];
+    }
+}

@@ -1,0 +1,48 @@
+using DbUp.Builder;
+using Fleet.Abstractions;
+
+namespace Fleet.Storage.Sql;
+
+/// <summary>What differs between the databases that Fleet can keep its state in.</summary>
+public abstract class DatabaseEngine : IDisposable
+{
+    internal const string JournalTable = "schema_versions";
+
+    /// <summary>The database, in words that are safe to print.</summary>
+    public abstract string Description { get; }
+
+    public void Dispose()
+    {
+        Dispose(disposing: true);
+        GC.SuppressFinalize(this);
+    }
+
+    internal abstract SqlSession Open();
+
+    /// <summary>Brings the schema up to date, creating it in an empty database.</summary>
+    internal abstract void Migrate();
+
+    protected virtual void Dispose(bool disposing)
+    {
+    }
+
+    /// <param name="dialect">A script named <c>NNN-name.dialect.sql</c> runs on that database only.</param>
+    private protected void RunMigrations(UpgradeEngineBuilder builder, string dialect, Dictionary<string, string> variables)
+    {
+        var upgrader = builder
+            .WithScriptsEmbeddedInAssembly(typeof(DatabaseEngine).Assembly, name => name.Split('.') is var parts && (parts.Length == 2 || parts[1] == dialect))
+            .WithVariables(variables)
+            .WithTransactionPerScript()
+            .LogToNowhere()
+            .Build();
+        if (upgrader.GetExecutedButNotDiscoveredScripts() is [var unknown, ..])
+        {
+            throw new StartupException($"{Description} was written by a newer Fleet (it has migration {unknown}). Upgrade fleet-silo.");
+        }
+
+        if (upgrader.PerformUpgrade() is { Successful: false } result)
+        {
+            throw new StartupException($"cannot migrate {Description}: {result.Error.Message.ReplaceLineEndings(" ")}");
+        }
+    }
+}

@@ -1,0 +1,55 @@
+namespace Fleet.Storage.Sql;
+
+internal enum SqlType
+{
+    Integer,
+    Real,
+    Text,
+    Blob,
+}
+
+/// <summary>A statement's parameter. It keeps its type when null, and boxes no number. Times are stored as Unix microseconds.</summary>
+internal readonly struct SqlValue
+{
+    private readonly object? _reference;
+
+    private SqlValue(SqlType type, object? reference, long? number = null)
+    {
+        Type = type;
+        _reference = reference;
+        Integer = number ?? 0;
+        IsNull = reference is null && number is null;
+    }
+
+    public SqlType Type { get; }
+
+    public bool IsNull { get; }
+
+    public long Integer { get; }
+
+    public double Real => BitConverter.Int64BitsToDouble(Integer);
+
+    public string? Text => _reference as string;
+
+    public byte[]? Blob => _reference as byte[];
+
+    public static implicit operator SqlValue(string? text) => new(SqlType.Text, text);
+
+    public static implicit operator SqlValue(byte[]? blob) => new(SqlType.Blob, blob);
+
+    public static implicit operator SqlValue(long? number) => new(SqlType.Integer, null, number);
+
+    public static implicit operator SqlValue(long number) => (long?)number;
+
+    public static implicit operator SqlValue(int number) => (long?)number;
+
+    public static implicit operator SqlValue(ulong bits) => (long?)unchecked((long)bits);
+
+    public static implicit operator SqlValue(bool flag) => flag ? 1 : 0;
+
+    public static implicit operator SqlValue(double? number) => new(SqlType.Real, null, number is { } real ? BitConverter.DoubleToInt64Bits(real) : null);
+
+    public static implicit operator SqlValue(DateTimeOffset? time) => (time - DateTimeOffset.UnixEpoch)?.Ticks / TimeSpan.TicksPerMicrosecond;
+
+    public static implicit operator SqlValue(DateTimeOffset time) => (DateTimeOffset?)time;
+}

@@ -1,0 +1,20 @@
+using Fleet.Storage.Access;
+using Fleet.Storage.Chips;
+using Fleet.Storage.Rollouts;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Fleet.Storage;
+
+public static class StorageServices
+{
+    /// <summary>The caller owns <paramref name="database"/>, and disposes of it after the host.</summary>
+    public static IServiceCollection AddFleetStorage(this IServiceCollection services, Database database) => services
+        .AddSingleton(database)
+        .AddSingleton<ChipStore>()
+        .AddSingleton<ChipQueries>()
+        .AddSingleton<LabelStore>()
+        .AddSingleton<PresetStore>()
+        .AddSingleton<RolloutStore>()
+        .AddSingleton<TargetStore>()
+        .AddSingleton<CredentialStore>();
+}

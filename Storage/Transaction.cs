@@ -1,0 +1,19 @@
+using Fleet.Abstractions.Monitoring;
+using Fleet.Storage.Monitoring;
+using Fleet.Storage.Sql;
+
+namespace Fleet.Storage;
+
+/// <summary>A write in progress. No other write runs beside it, on this silo or any other.</summary>
+internal sealed class Transaction(SqlSession session, bool keepHistory)
+{
+    public SqlSession Session { get; } = session;
+
+    public void Record(params IReadOnlyList<FleetEvent> events)
+    {
+        if (keepHistory && events.Count > 0)
+        {
+            EventRows.Append(Session, events);
+        }
+    }
+}
