@@ -1,0 +1,40 @@
+using Fleet.Abstractions.Chips;
+using Fleet.Chips;
+
+namespace Fleet.Dashboard.Application.Chips;
+
+/// <param name="Reported">The settings as last read back.</param>
+/// <param name="Gone">True where the chip's agent no longer lists it.</param>
+public sealed record ChipView(
+    string Id,
+    string Part,
+    string? Agent,
+    bool Simulated,
+    IReadOnlyDictionary<string, string> Labels,
+    string? Preset,
+    Connection Connection,
+    SyncState Sync,
+    LoadState? Load,
+    LockState? Lock,
+    LockSource? LockSource,
+    Dictionary<string, object> Desired,
+    Dictionary<string, object> Reported,
+    Dictionary<string, uint> Registers,
+    string? Error,
+    DateTime UpdatedAt,
+    long Generation,
+    SourceView? Source,
+    bool Quarantined,
+    bool Gone)
+{
+    public static ChipView Of(LabelledChip labelled)
+    {
+        var (chip, map) = (labelled.State, labelled.State.Part.Map);
+        var (intent, status) = (chip.Intent, chip.Status);
+        return new ChipView(
+            chip.Id, chip.Part.Name, chip.Agent, chip.IsSimulated, labelled.Labels, intent.Preset,
+            status.Connection, status.Sync, status.Health.Load, status.Health.Lock, status.Health.LockSource,
+            map.DecodeSettings(intent.Desired.Settings), map.DecodeSettings(status.Registers), map.DecodeRegisters(status.Registers),
+            status.Error, chip.UpdatedAt.UtcDateTime, intent.Desired.Generation, SourceView.Of(labelled), status.Quarantined, chip.Gone);
+    }
+}

@@ -1,0 +1,119 @@
+using Fleet.Abstractions;
+using Fleet.Abstractions.Access;
+using Fleet.Abstractions.Chips;
+using Fleet.Abstractions.Monitoring;
+using Fleet.Abstractions.Selectors;
+using Fleet.Chips;
+using Fleet.Chips.Simulation;
+using Fleet.Input;
+using Fleet.Storage.Chips;
+
+namespace Fleet.Dashboard.Application.Chips;
+
+public sealed record SimulationRequest(int Count, string? Prefix = null, IReadOnlyList<string>? Parts = null, Dictionary<string, string>? Labels = null);
+
+/// <param name="Created">How many of them are new. The others were there, and are unchanged.</param>
+public sealed record SimulationResult(int Count, int Created, string First, string Last);
+
+/// <param name="Wait">True answers only once the effect can be read: a load, for one, is debounced.</param>
+public sealed record FaultRequest(string Selector, Fault Kind, bool? Wait = null);
+
+/// <param name="Affected">The matching chips that the fault means something to.</param>
+public sealed record FaultResult(Fault Kind, long Matched, long Affected);
+
+public sealed record RemovalResult(long Removed);
+
+public sealed class SimulationService(ChipStore store, ChipQueries chips, IGrainFactory grains, FleetClock clock)
+{
+    public const int MostChips = 1_000_000;
+
+    private const int ChipsPerStep = 8192;
+
+    private static readonly Selector Simulated = Selector.Where("simulated", "true");
+
+    public static string IdOf(string prefix, int number) => $"{prefix}-{number:D7}";
+
+    public Task<SimulationResult> AddAsync(Caller caller, Node body)
+    {
+        caller.RequireFleetWide(Role.Operator);
+        var fields = body.FieldsOf<SimulationRequest>();
+        var count = fields.Required("count").WholeNumber(1, MostChips);
+        var prefix = fields["prefix"]?.Parse(text => Names.Parse("prefix", text, Names.LongestId - IdOf("", 1).Length)) ?? "sim";
+        var parts = fields["parts"]?.Items.Select(item => item.Parse(Parts.Find)).ToList() is { Count: > 0 } named ? named : Parts.All;
+        var labels = fields["labels"] is { } node ? LabelRules.Read(node) : [];
+        return EnsureAsync(caller, count, prefix, parts, _ => labels);
+    }
+
+    /// <summary>Makes sure that the chips numbered 1 to <paramref name="count"/> exist.</summary>
+    public async Task<SimulationResult> EnsureAsync(
+        Caller caller, int count, string prefix, IReadOnlyList<Part> parts, Func<int, IReadOnlyDictionary<string, string>> labelsOf)
+    {
+        caller.RequireFleetWide(Role.Operator);
+        var (now, created) = (clock.Now, 0);
+        var fresh = parts.Select(part => NewChip.Simulated("", part, now)).ToList();
+        foreach (var numbers in Enumerable.Range(1, count).Chunk(ChipsPerStep))
+        {
+            created += await store.CreateMissingAsync(
+                Array.ConvertAll(numbers, number => (fresh[(number - 1) % fresh.Count] with { Id = IdOf(prefix, number) }, labelsOf(number))),
+                new FleetEvent(now, EventKind.Simulation) { Actor = caller.Name });
+        }
+
+        return new SimulationResult(count, created, IdOf(prefix, 1), IdOf(prefix, count));
+    }
+
+    public async Task<RemovalResult> RemoveAsync(Caller caller, string? selector)
+    {
+        caller.Require(Role.Operator);
+        var chosen = Selector.FromQuery(selector ?? throw new InvalidInputException($"'selector' is required. {Requests.EveryChipHint}"));
+        return new RemovalResult(await ForEachAsync(caller, chosen, async chip =>
+        {
+            try
+            {
+                await chip.Delete(caller.Name);
+            }
+            catch (NotFoundException)
+            {
+                // Someone else removed it first.
+            }
+        }));
+    }
+
+    public async Task<FaultResult> InjectAsync(Caller caller, Node body)
+    {
+        caller.Require(Role.Operator);
+        var fields = body.FieldsOf<FaultRequest>();
+        var (selector, kind, wait) = (fields.Selector(), fields.Required("kind").Word<Fault>(), fields["wait"]?.Switch ?? false);
+        var (affected, unsettled, readableAt) = (0L, new List<IChipGrain>(), clock.Now);
+        var matched = await ForEachAsync(caller, selector, async chip =>
+        {
+            if (await chip.Inject(kind, caller.Name) is { } at)
+            {
+                lock (unsettled)
+                {
+                    affected++;
+                    readableAt = at > readableAt ? at : readableAt;
+                    unsettled.AddRange(wait ? [chip] : []);
+                }
+            }
+        });
+        if (wait)
+        {
+            await Task.Delay(TimeSpan.FromMilliseconds(Math.Max(0, (readableAt - clock.Now).TotalMilliseconds) + 5));
+            await FanOut.ForEachAsync(unsettled, chip => chip.Wake());
+        }
+
+        return new FaultResult(kind, matched, affected);
+    }
+
+    private async Task<long> ForEachAsync(Caller caller, Selector selector, Func<IChipGrain, Task> call)
+    {
+        var (matched, after) = (0L, (string?)null);
+        while (await chips.IdsAsync(selector.And(caller.Scope).And(Simulated), after, ChipsPerStep) is [.., var last] ids)
+        {
+            await FanOut.ForEachAsync(ids, id => call(grains.GetGrain<IChipGrain>(id)));
+            (matched, after) = (matched + ids.Count, last);
+        }
+
+        return matched > 0 ? matched : throw new InvalidInputException($"selector: {Choices.Quote(selector.Text)} matches no simulated chip.");
+    }
+}

@@ -1,0 +1,27 @@
+using Fleet.Abstractions;
+using Fleet.Abstractions.Selectors;
+using Fleet.Input;
+
+namespace Fleet.Dashboard.Application;
+
+/// <summary>Reads what many requests have in common.</summary>
+internal static class Requests
+{
+    public const string EveryChipHint = "Give \"\" to mean every chip.";
+
+    /// <summary>A missing selector is refused, so that no omission can mean the whole fleet.</summary>
+    public static Selector Selector(this Fields fields)
+    {
+        var node = fields.Required("selector", EveryChipHint);
+        return node.At(() => Abstractions.Selectors.Selector.Parse(node.Text));
+    }
+
+    /// <summary>Reads a query's value with the checks of a body's field.</summary>
+    public static Node? Query(string name, string? value) =>
+        string.IsNullOrEmpty(value) ? null : Document.Of(new Dictionary<string, string> { [name] = value }).Entries[0].Value;
+
+    public static long Number(string what, string id) =>
+        long.TryParse(id, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : throw NotFound(what, id);
+
+    public static NotFoundException NotFound(string what, string id) => new($"there is no {what} {Choices.Quote(id)}.");
+}

@@ -1,0 +1,44 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Unicode;
+using Fleet.Dashboard.Api;
+using Fleet.Dashboard.Application.Access;
+using Fleet.Dashboard.Application.Chips;
+using Fleet.Dashboard.Application.Rollouts;
+
+namespace Fleet.Dashboard;
+
+public static class FleetWeb
+{
+    public const string ApiPrefix = "/api/v1";
+
+    public static IServiceCollection AddFleetWeb(this IServiceCollection services) => services
+        .AddSingleton<Authenticator>()
+        .AddSingleton<ChipService>()
+        .AddSingleton<SimulationService>()
+        .AddSingleton<PresetService>()
+        .AddSingleton<PlanService>()
+        .AddSingleton<RolloutService>()
+        .AddRouting()
+        .AddOpenApi(options => options.DescribeFleet())
+        .ConfigureHttpJsonOptions(options =>
+        {
+            options.SerializerOptions.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower));
+            options.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
+            options.SerializerOptions.Encoder = JavaScriptEncoder.Create(UnicodeRanges.All);
+        });
+
+    public static void UseFleetWeb(this WebApplication app)
+    {
+        app.UseMiddleware<Problems>();
+        app.UseRouting();
+        app.UseMiddleware<BearerMiddleware>();
+        app.MapOpenApi().AllowAnonymous();
+        var api = app.MapGroup(ApiPrefix);
+        api.MapChips();
+        api.MapSimulations();
+        api.MapPresets();
+        api.MapRollouts();
+    }
+}

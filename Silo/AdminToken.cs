@@ -1,0 +1,37 @@
+using System.Text;
+using Fleet.Abstractions;
+using Fleet.Abstractions.Access;
+using Fleet.Programs;
+using Fleet.Storage.Access;
+
+namespace Fleet.Silo;
+
+/// <summary>The token named <c>admin</c>, from which all others are made.</summary>
+internal static class AdminToken
+{
+    private const string Name = "admin";
+
+    /// <summary>Returns the file that holds the token, if there is one.</summary>
+    /// <param name="given">Replaces the stored token, which is also the way back in after losing it.</param>
+    public static async Task<string?> EnsureAsync(IServiceProvider services, PrivateFolder folder, string? given)
+    {
+        var store = services.GetRequiredService<CredentialStore>();
+        var (users, file) = (await store.AllAsync(CredentialKind.User), folder.FileIn(LocalSilo.TokenFileName));
+        var secret = given;
+        if (secret is null && !users.Any(user => user.Role == Role.Admin))
+        {
+            // The file comes first: a crash between the two steps must not leave a token that nobody knows.
+            secret = Credential.NewSecret();
+            folder.Write(LocalSilo.TokenFileName, Encoding.UTF8.GetBytes($"{secret}\n"));
+        }
+
+        if (secret is not null && users.All(user => user.Hash != Credential.HashOf(secret)))
+        {
+            var credential = new Credential(CredentialKind.User, Name, Credential.HashOf(secret), services.GetRequiredService<FleetClock>().Now) { Role = Role.Admin };
+            await store.PutAsync(credential, replace: true, Caller.Silo.Name);
+        }
+
+        var isValid = File.Exists(file) && await store.FindByHashAsync(Credential.HashOf((await File.ReadAllTextAsync(file)).Trim())) is not null;
+        return isValid ? file : null;
+    }
+}

@@ -1,0 +1,100 @@
+using System.Net;
+using System.Net.Sockets;
+using Fleet.Abstractions;
+using Fleet.Input;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+
+namespace Fleet.Silo;
+
+/// <summary>The ports that a silo opens, checked before anything starts so that a mistake costs one line and no stack trace.</summary>
+internal sealed class Listeners
+{
+    private readonly List<Listener> _listeners;
+    private readonly List<(string Flag, IPEndPoint EndPoint)> _clusterPorts;
+    private readonly ServerCertificate? _certificate;
+
+    public Listeners(SiloSettings settings)
+    {
+        _certificate = ServerCertificate.Load(settings);
+        _listeners = [.. Parse("--urls", settings.Urls, settings.Insecure)];
+        _clusterPorts = [("--silo-port", new(IPAddress.Loopback, settings.SiloPort)), ("--gateway-port", new(IPAddress.Loopback, settings.GatewayPort))];
+    }
+
+    /// <summary>The first address of the API. Where port 0 was asked for, it is known once the silo has started.</summary>
+    public string Url => _listeners[0].Url;
+
+    public void CheckFree()
+    {
+        var wanted = _listeners.Select(listener => (listener.Flag, listener.EndPoint)).Concat(_clusterPorts).Where(port => port.EndPoint.Port != 0).ToList();
+        if (wanted.GroupBy(port => port.EndPoint).FirstOrDefault(same => same.Count() > 1) is { } clash)
+        {
+            throw new InvalidInputException($"{string.Join(" and ", clash.Select(port => port.Flag))} both use port {clash.Key.Port}.");
+        }
+
+        foreach (var (flag, endPoint) in wanted)
+        {
+            try
+            {
+                using var probe = new Socket(endPoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+                probe.Bind(endPoint);
+                probe.Listen();
+            }
+            catch (SocketException error)
+            {
+                var cause = error.SocketErrorCode == SocketError.AddressAlreadyInUse ? "the port is already in use" : error.Message;
+                throw new StartupException($"cannot listen on {endPoint}: {cause}. Choose another with {flag}.");
+            }
+        }
+    }
+
+    public void Configure(KestrelServerOptions kestrel)
+    {
+        kestrel.AddServerHeader = false;
+        kestrel.Limits.MaxRequestBodySize = Document.MostBytes;
+
+        // Room for the longest selector, percent-encoded.
+        kestrel.Limits.MaxRequestLineSize = 64 * 1024;
+        foreach (var listener in _listeners)
+        {
+            kestrel.Listen(listener.EndPoint, options =>
+            {
+                listener.Bound = options;
+                options.Protocols = listener.Secure ? HttpProtocols.Http1AndHttp2 : HttpProtocols.Http1;
+                if (listener.Secure)
+                {
+                    options.UseHttps(https => (https.ServerCertificate, https.ServerCertificateChain) = (_certificate?.Leaf, _certificate?.Chain));
+                }
+            });
+        }
+    }
+
+    private IEnumerable<Listener> Parse(string flag, string urls, bool insecure)
+    {
+        foreach (var url in urls.Split([';', ','], StringSplitOptions.TrimEntries))
+        {
+            var parsed = Uri.TryCreate(url.Replace("://*", "://0.0.0.0", StringComparison.Ordinal).Replace("://+", "://0.0.0.0", StringComparison.Ordinal), UriKind.Absolute, out var uri);
+            var address = IPAddress.Loopback;
+            if (!parsed || uri is not { Scheme: "http" or "https", PathAndQuery: "/" } || (uri.Host != "localhost" && !IPAddress.TryParse(uri.Host, out address)))
+            {
+                throw new InvalidInputException($"{flag}: {Choices.Quote(url)} is not an address to listen on. Write it like http://127.0.0.1:5080 or https://0.0.0.0:5080.");
+            }
+
+            var secure = uri.Scheme == "https";
+            if (secure && _certificate is null)
+            {
+                throw new InvalidInputException($"{flag}: {url} needs a certificate. Give --cert and --key.");
+            }
+
+            yield return secure || insecure || IPAddress.IsLoopback(address)
+                ? new Listener(flag, new IPEndPoint(address, uri.Port), secure)
+                : throw new InvalidInputException($"{flag}: {url} would carry tokens over the network without TLS. Use https with --cert and --key, or --insecure behind a proxy.");
+        }
+    }
+
+    private sealed record Listener(string Flag, IPEndPoint EndPoint, bool Secure)
+    {
+        public ListenOptions? Bound { get; set; }
+
+        public string Url => $"{(Secure ? "https" : "http")}://{Bound?.IPEndPoint ?? EndPoint}";
+    }
+}

@@ -1,0 +1,92 @@
+using System.CommandLine;
+using Fleet.Abstractions;
+using Fleet.Dashboard.Application.Chips;
+using Fleet.Input;
+using Fleet.Programs;
+
+namespace Fleet.Silo;
+
+/// <summary>The flags of <c>fleet-silo</c>.</summary>
+internal static class SiloCommand
+{
+    private static readonly SiloSettings Defaults = new();
+
+    private static readonly Option<string> Data = new("--data") { Description = "The data folder", HelpName = "DIR", DefaultValueFactory = _ => Defaults.Data, Recursive = true };
+    private static readonly Option<bool> Demo = new("--demo") { Description = "Start with a simulated fleet of about 1,000 chips, and push a preset to it" };
+    private static readonly Option<int> Simulate = Number("--simulate", "Make sure that sim-0000001 to N exist", 0, SimulationService.MostChips, 0);
+    private static readonly Option<string> Urls = new("--urls") { Description = "Where the API and the dashboard listen, separated by ;", DefaultValueFactory = _ => Defaults.Urls };
+    private static readonly Option<int> SiloPort = Number("--silo-port", "The port for traffic between silos", 1, ushort.MaxValue, Defaults.SiloPort);
+    private static readonly Option<int> GatewayPort = Number("--gateway-port", "The port for Orleans clients", 1, ushort.MaxValue, Defaults.GatewayPort);
+    private static readonly Option<string> Certificate = new("--cert") { Description = "The PEM certificate for https URLs, with its chain", HelpName = "FILE" };
+    private static readonly Option<string> Key = new("--key") { Description = "The certificate's PEM private key", HelpName = "FILE" };
+    private static readonly Option<bool> Insecure = new("--insecure") { Description = "Allow traffic without TLS off loopback, as behind a proxy" };
+
+    public static RootCommand Create()
+    {
+        var root = new RootCommand("Runs a Fleet silo: the chips' grains, their storage and the API. FLEET_ADMIN_TOKEN sets the admin token.")
+        {
+            Demo, Simulate, Data, Urls, SiloPort, GatewayPort, Certificate, Key, Insecure,
+        };
+        root.SetAction(parsed => ReportingFailure(() => ServeAsync(Read(parsed))));
+        return root.WithExamples("fleet-silo --demo", "fleet-silo --data /var/lib/fleet --urls https://0.0.0.0:5080 --cert fleet.pem --key fleet.key");
+    }
+
+    private static SiloSettings Read(ParseResult parsed) => new()
+    {
+        Data = parsed.GetRequiredValue(Data) is { Length: > 0 } data ? data : throw new InvalidInputException("--data needs a folder."),
+        Demo = parsed.GetValue(Demo),
+        Simulate = parsed.GetValue(Simulate),
+        Urls = parsed.GetRequiredValue(Urls),
+        SiloPort = parsed.GetValue(SiloPort),
+        GatewayPort = parsed.GetValue(GatewayPort),
+        CertificateFile = parsed.GetValue(Certificate),
+        KeyFile = parsed.GetValue(Key),
+        Insecure = parsed.GetValue(Insecure),
+        AdminToken = Environment.GetEnvironmentVariable("FLEET_ADMIN_TOKEN")?.Trim() is { Length: > 0 } token ? token : null,
+    };
+
+    private static async Task ServeAsync(SiloSettings settings)
+    {
+        await using var silo = await SiloHost.StartAsync(settings, TimeProvider.System);
+        Console.WriteLine(Welcome.Text(silo, settings));
+        await silo.WaitForShutdownAsync();
+    }
+
+    private static async Task<int> ReportingFailure(Func<Task> work)
+    {
+        try
+        {
+            await work();
+            return CommandLineRunner.Done;
+        }
+        catch (OperationCanceledException)
+        {
+            // Stopped while still starting.
+            return CommandLineRunner.Done;
+        }
+        catch (Exception error) when (error is StartupException or InvalidInputException or StorageUnavailableException or ConflictException or IOException or UnauthorizedAccessException)
+        {
+            await Console.Error.WriteLineAsync($"fleet-silo: {error.Message.ReplaceLineEndings(" ")}");
+            return error is InvalidInputException ? CommandLineRunner.BadInput : CommandLineRunner.Failed;
+        }
+    }
+
+    private static Option<int> Number(string name, string description, int least, int most, int byDefault) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        DefaultValueFactory = _ => byDefault,
+        CustomParser = result =>
+        {
+            try
+            {
+                return Numbers.Parse(result.Tokens[0].Value, least, most);
+            }
+            catch (InvalidInputException error)
+            {
+                result.AddError($"{name}: {error.Message}");
+                return byDefault;
+            }
+        },
+    };
+}

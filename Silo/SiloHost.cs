@@ -1,0 +1,123 @@
+using System.Net;
+using Fleet.Abstractions;
+using Fleet.Abstractions.Access;
+using Fleet.Chips;
+using Fleet.Dashboard;
+using Fleet.Dashboard.Application.Chips;
+using Fleet.Grains;
+using Fleet.Programs;
+using Fleet.Storage;
+using Fleet.Storage.Sqlite;
+
+namespace Fleet.Silo;
+
+/// <summary>A running silo with all that it owns.</summary>
+internal sealed class SiloHost : IAsyncDisposable
+{
+    private static readonly Dictionary<string, string?> LogLevels = new()
+    {
+        ["Logging:LogLevel:Default"] = "Warning",
+        ["Logging:LogLevel:Fleet"] = "Information",
+
+        // Its first check counts from the machine's boot, and so warns of a stall at every start.
+        ["Logging:LogLevel:Orleans.Runtime.Watchdog"] = "Error",
+        ["Logging:LogLevel:Orleans.Runtime.SiloLifecycleSubject"] = "Error",
+    };
+
+    private readonly Stack<IDisposable> _owned = new();
+    private WebApplication? _app;
+    private bool _started;
+
+    public IServiceProvider Services => App.Services;
+
+    public Listeners Listeners { get; private set; } = null!;
+
+    /// <summary>The file that holds the admin token, where the silo made one.</summary>
+    public string? TokenFile { get; private set; }
+
+    /// <summary>What the demo did, in words.</summary>
+    public string? DemoReport { get; private set; }
+
+    private WebApplication App => _app ?? throw new InvalidOperationException("The silo has not started.");
+
+    public static async Task<SiloHost> StartAsync(SiloSettings settings, TimeProvider time)
+    {
+        var silo = new SiloHost();
+        try
+        {
+            await silo.RunStartupAsync(settings, time);
+            return silo;
+        }
+        catch
+        {
+            await silo.DisposeAsync();
+            throw;
+        }
+    }
+
+    public async Task WaitForShutdownAsync()
+    {
+        await App.WaitForShutdownAsync();
+        _started = false;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        if (_started)
+        {
+            _started = false;
+            await App.StopAsync();
+        }
+
+        await (_app?.DisposeAsync() ?? ValueTask.CompletedTask);
+        while (_owned.TryPop(out var owned))
+        {
+            owned.Dispose();
+        }
+    }
+
+    private async Task RunStartupAsync(SiloSettings settings, TimeProvider time)
+    {
+        Listeners = new Listeners(settings);
+        var folder = Own(new PrivateFolder(settings.Data, "fleet-silo"));
+        Listeners.CheckFree();
+        var database = Own(new Database(Own(new SqliteEngine(folder.FileIn(SqliteEngine.FileName))), keepHistory: settings.History > TimeSpan.Zero));
+        _app = Build(settings, database, time);
+        TokenFile = await AdminToken.EnsureAsync(Services, folder, settings.AdminToken);
+        await App.StartAsync();
+        _started = true;
+        if (settings.Simulate > 0)
+        {
+            var labels = new Dictionary<string, string>();
+            await Services.GetRequiredService<SimulationService>().EnsureAsync(Caller.Silo, settings.Simulate, "sim", Parts.All, _ => labels);
+        }
+
+        DemoReport = settings.Demo ? await DemoFleet.SetUpAsync(Services, App.Lifetime.ApplicationStopping) : null;
+        Services.GetRequiredService<Readiness>().MarkStarted();
+    }
+
+    private WebApplication Build(SiloSettings settings, Database database, TimeProvider time)
+    {
+        // An empty builder, so that no file in the working folder can configure the silo.
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "fleet-silo" });
+        builder.Configuration.AddInMemoryCollection(LogLevels).AddEnvironmentVariables();
+        builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging"))
+            .AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat, console.UseUtcTimestamp) = (true, "yyyy-MM-ddTHH:mm:ssZ ", true));
+        builder.Services.AddSingleton(new FleetClock(time)).AddSingleton<Readiness>().AddFleetStorage(database).AddFleetWeb();
+        builder.UseOrleans(silo => silo
+            .UseLocalhostClustering(settings.SiloPort, settings.GatewayPort, new IPEndPoint(IPAddress.Loopback, settings.SiloPort))
+            .AddFleetGrains());
+        builder.WebHost.UseKestrel(Listeners.Configure);
+
+        var app = builder.Build();
+        app.UseFleetWeb();
+        app.MapHealth();
+        return app;
+    }
+
+    private T Own<T>(T resource) where T : IDisposable
+    {
+        _owned.Push(resource);
+        return resource;
+    }
+}

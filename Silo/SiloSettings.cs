@@ -1,0 +1,28 @@
+using Fleet.Programs;
+
+namespace Fleet.Silo;
+
+internal sealed record SiloSettings
+{
+    public string Data { get; init; } = LocalSilo.DataFolder;
+
+    public string Urls { get; init; } = LocalSilo.Url;
+
+    public int SiloPort { get; init; } = 11111;
+
+    public int GatewayPort { get; init; } = 30000;
+
+    public int Simulate { get; init; }
+
+    public bool Demo { get; init; }
+
+    public string? AdminToken { get; init; }
+
+    public string? CertificateFile { get; init; }
+
+    public string? KeyFile { get; init; }
+
+    public bool Insecure { get; init; }
+
+    public TimeSpan History { get; init; } = TimeSpan.FromDays(30);
+}

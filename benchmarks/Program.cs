@@ -1,0 +1,12 @@
+using System.CommandLine;
+using Fleet.Programs;
+
+namespace Fleet.Benchmarks;
+
+internal static class Program
+{
+    private static Task<int> Main(string[] arguments) => new RootCommand("Fleet's benchmarks. Each prints its figures beside a yardstick from the same run.")
+    {
+        PushBenchmark.Create(),
+    }.RunAsync(arguments, handleSignals: false);
+}
