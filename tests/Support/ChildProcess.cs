@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using System.Text;
+
+namespace Fleet.Tests.Support;
+
+/// <summary>A process that a test started, and that only that test signals, by its id.</summary>
+internal sealed class ChildProcess : IDisposable
+{
+    private readonly Process _process;
+    private readonly StringBuilder _output = new();
+    private readonly StringBuilder _errors = new();
+
+    public ChildProcess(IEnumerable<string> command, params (string Name, string? Value)[] environment)
+    {
+        var start = new ProcessStartInfo(command.First(), command.Skip(1)) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true };
+        start.Environment.Keys.Where(name => name.StartsWith("FLEET_", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
+        Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
+        _process = new Process { StartInfo = start };
+        _process.OutputDataReceived += (_, line) => Append(_output, line.Data);
+        _process.ErrorDataReceived += (_, line) => Append(_errors, line.Data);
+        _process.Start();
+        _process.BeginOutputReadLine();
+        _process.BeginErrorReadLine();
+    }
+
+    public int Id => _process.Id;
+
+    public bool HasExited => _process.HasExited;
+
+    public string Output => Read(_output);
+
+    public string Errors => Read(_errors);
+
+    public StreamWriter Input => _process.StandardInput;
+
+    /// <summary>The command line of one of Fleet's programs, as built beside the tests.</summary>
+    public static string[] Fleet(string program, params IEnumerable<string> arguments) =>
+        [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Path.Combine(AppContext.BaseDirectory, $"{program}.dll"), .. arguments];
+
+    public static async Task<(int ExitCode, string Output, string Errors)> RunAsync(IEnumerable<string> command, params (string Name, string? Value)[] environment)
+    {
+        using var process = new ChildProcess(command, environment);
+        process.Input.Close();
+        return (await process.ExitAsync(), process.Output, process.Errors);
+    }
+
+    public async Task<int> ExitAsync()
+    {
+        await _process.WaitForExitAsync().WaitAsync(Wait.Limit);
+        return _process.ExitCode;
+    }
+
+    public Task SaysAsync(string text) => Wait.ForAsync(() => Task.FromResult(Output + Errors), said =>
+        said.Contains(text, StringComparison.Ordinal) || (HasExited ? throw new InvalidOperationException($"The process ended without saying '{text}': {said}") : false));
+
+    public async Task SignalAsync(string signal) => Assert.Equal(0, (await RunAsync(["sh", "-c", $"kill -{signal} {Id}"])).ExitCode);
+
+    /// <summary>SIGKILL.</summary>
+    public void Kill()
+    {
+        _process.Kill();
+        _process.WaitForExit();
+    }
+
+    public void Dispose()
+    {
+        Kill();
+        _process.Dispose();
+    }
+
+    private static void Append(StringBuilder text, string? line)
+    {
+        lock (text)
+        {
+            text.Append(line is null ? "" : $"{line}\n");
+        }
+    }
+
+    private static string Read(StringBuilder text)
+    {
+        lock (text)
+        {
+            return text.ToString();
+        }
+    }
+}

@@ -1,0 +1,37 @@
+using Fleet.Programs;
+
+namespace Fleet.Tests.Support;
+
+/// <summary><c>fleet-silo</c> as a process of its own, which a test can kill and start again on the same ports.</summary>
+internal sealed class SiloProcess(string data, params string[] flags) : Api($"http://127.0.0.1:{FreePort.Next()}", TestSilo.AdminToken), IDisposable
+{
+    private readonly string[] _ports = ["--silo-port", $"{FreePort.Next()}", "--gateway-port", $"{FreePort.Next()}"];
+    private ChildProcess? _process;
+
+    public ChildProcess Process => _process ?? throw new InvalidOperationException("The silo has not been started.");
+
+    public string[] Command => ChildProcess.Fleet("fleet-silo", ["--data", data, "--urls", Url, .. _ports, .. flags]);
+
+    public async Task StartAsync()
+    {
+        _process?.Dispose();
+        _process = new ChildProcess(Command, ("FLEET_ADMIN_TOKEN", Token));
+        await _process.SaysAsync("Fleet is serving");
+    }
+
+    public void Dispose() => _process?.Dispose();
+}
+
+internal static class CliExtensions
+{
+    public static Task<(int ExitCode, string Output, string Errors)> CliAsync(this Api api, params string[] arguments) =>
+        ChildProcess.RunAsync(ChildProcess.Fleet("fleet", arguments), ("FLEET_SERVER", api.Url), ("FLEET_TOKEN", api.Token));
+
+    /// <summary>Runs a command that must succeed, and returns what it printed.</summary>
+    public static async Task<string> CliOutputAsync(this Api api, params string[] arguments)
+    {
+        var (exitCode, output, errors) = await api.CliAsync(arguments);
+        Assert.True(exitCode == 0, $"fleet {string.Join(' ', arguments)} exited {exitCode}: {errors}{output}");
+        return output;
+    }
+}
