@@ -24,12 +24,7 @@ internal sealed class ApiClient : IDisposable
             throw new CliException($"FLEET_SERVER is '{_server}', which is not a URL like {LocalSilo.Url}.");
         }
 
-        var token = Variable("FLEET_TOKEN") ?? LocalToken();
-        if (token.Any(character => character is < ' ' or > '~'))
-        {
-            throw new CliException("FLEET_TOKEN holds characters that no token has.");
-        }
-
+        var token = Secrets.FromEnvironment("FLEET_TOKEN") ?? LocalToken();
         var handler = new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10), UseProxy = !address.IsLoopback };
         handler.SslOptions.CertificateChainPolicy = Variable("FLEET_CA_FILE") is { } authority ? PrivateAuthority.Trusting(authority) : null;
         _http = new HttpClient(handler) { BaseAddress = address, Timeout = TimeSpan.FromMinutes(10) };

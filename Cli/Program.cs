@@ -17,7 +17,14 @@ internal static class Program
             PresetCommands.Create(),
             PushCommand.Create(),
             RolloutCommands.Create(),
+            AssignmentCommands.Create(),
+            AlarmCommands.Alarms(),
+            EventCommands.Create(),
+            AlarmCommands.Webhooks(),
             SimulateCommands.Create(),
+            AccessCommands.Agents(),
+            AccessCommands.Enrolments(),
+            AccessCommands.Tokens(),
         };
         return root.RunAsync(arguments, handleSignals: true);
     }

@@ -50,6 +50,10 @@ internal sealed class Session(ParseResult parsed, CancellationToken cancellation
         return command;
     }
 
+    public static Command Deletion(string verb, string description, string example, string collection, Argument<string> name) =>
+        Command(verb, description, example, [name], async session =>
+            session.Say(await session.Api.DeleteAsync($"{collection}/{ApiClient.Segment(session.Get(name))}"), _ => $"{session.Get(name)}: {verb}d."));
+
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
     public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;

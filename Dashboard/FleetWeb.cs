@@ -5,6 +5,7 @@ using System.Text.Unicode;
 using Fleet.Dashboard.Api;
 using Fleet.Dashboard.Application.Access;
 using Fleet.Dashboard.Application.Chips;
+using Fleet.Dashboard.Application.Monitoring;
 using Fleet.Dashboard.Application.Rollouts;
 
 namespace Fleet.Dashboard;
@@ -15,11 +16,17 @@ public static class FleetWeb
 
     public static IServiceCollection AddFleetWeb(this IServiceCollection services) => services
         .AddSingleton<Authenticator>()
+        .AddSingleton<AgentService>()
+        .AddSingleton<TokenService>()
         .AddSingleton<ChipService>()
         .AddSingleton<SimulationService>()
         .AddSingleton<PresetService>()
         .AddSingleton<PlanService>()
         .AddSingleton<RolloutService>()
+        .AddSingleton<AssignmentService>()
+        .AddSingleton<AlarmService>()
+        .AddSingleton<EventService>()
+        .AddSingleton<WebhookService>()
         .AddRouting()
         .AddOpenApi(options => options.DescribeFleet())
         .ConfigureHttpJsonOptions(options =>
@@ -40,5 +47,10 @@ public static class FleetWeb
         api.MapSimulations();
         api.MapPresets();
         api.MapRollouts();
+        api.MapAssignments();
+        api.MapAlarms();
+        api.MapEvents();
+        api.MapAgents();
+        api.MapTokens();
     }
 }

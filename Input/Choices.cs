@@ -33,11 +33,11 @@ public static class Choices
     }
 
     /// <summary>Quotes a user's text for a one-line message.</summary>
-    public static string Quote(string text)
-    {
-        var shown = text.EnumerateRunes().Take(MostQuoted).Select(rune => System.Text.Rune.IsControl(rune) ? "?" : rune.ToString());
-        return $"'{string.Concat(shown)}{(text.Length > MostQuoted ? "..." : "")}'";
-    }
+    public static string Quote(string text) => $"'{OneLine(text, MostQuoted)}{(text.Length > MostQuoted ? "..." : "")}'";
+
+    /// <summary>Text from outside, made safe to store and to log.</summary>
+    public static string OneLine(string text, int longest) =>
+        string.Concat(text.EnumerateRunes().Take(longest).Select(rune => System.Text.Rune.IsControl(rune) ? "?" : rune.ToString()));
 
     private static string? Nearest(string given, List<string> names)
     {

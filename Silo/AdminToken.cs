@@ -21,17 +21,17 @@ internal static class AdminToken
         if (secret is null && !users.Any(user => user.Role == Role.Admin))
         {
             // The file comes first: a crash between the two steps must not leave a token that nobody knows.
-            secret = Credential.NewSecret();
+            secret = Secrets.New();
             folder.Write(LocalSilo.TokenFileName, Encoding.UTF8.GetBytes($"{secret}\n"));
         }
 
-        if (secret is not null && users.All(user => user.Hash != Credential.HashOf(secret)))
+        if (secret is not null && users.All(user => user.Hash != Secrets.Hash(secret)))
         {
-            var credential = new Credential(CredentialKind.User, Name, Credential.HashOf(secret), services.GetRequiredService<FleetClock>().Now) { Role = Role.Admin };
+            var credential = new Credential(CredentialKind.User, Name, Secrets.Hash(secret), services.GetRequiredService<FleetClock>().Now) { Role = Role.Admin };
             await store.PutAsync(credential, replace: true, Caller.Silo.Name);
         }
 
-        var isValid = File.Exists(file) && await store.FindByHashAsync(Credential.HashOf((await File.ReadAllTextAsync(file)).Trim())) is not null;
+        var isValid = File.Exists(file) && await store.FindByHashAsync(Secrets.Hash((await File.ReadAllTextAsync(file)).Trim())) is not null;
         return isValid ? file : null;
     }
 }

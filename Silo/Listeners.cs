@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Fleet.Abstractions;
 using Fleet.Input;
+using Microsoft.AspNetCore.Connections.Features;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 namespace Fleet.Silo;
@@ -9,6 +10,8 @@ namespace Fleet.Silo;
 /// <summary>The ports that a silo opens, checked before anything starts so that a mistake costs one line and no stack trace.</summary>
 internal sealed class Listeners
 {
+    private const string AgentFlag = "--agent-urls";
+
     private readonly List<Listener> _listeners;
     private readonly List<(string Flag, IPEndPoint EndPoint)> _clusterPorts;
     private readonly ServerCertificate? _certificate;
@@ -16,12 +19,17 @@ internal sealed class Listeners
     public Listeners(SiloSettings settings)
     {
         _certificate = ServerCertificate.Load(settings);
-        _listeners = [.. Parse("--urls", settings.Urls, settings.Insecure)];
+        _listeners = [.. Parse("--urls", settings.Urls, settings.Insecure), .. Parse(AgentFlag, settings.AgentUrls, settings.Insecure)];
         _clusterPorts = [("--silo-port", new(IPAddress.Loopback, settings.SiloPort)), ("--gateway-port", new(IPAddress.Loopback, settings.GatewayPort))];
     }
 
     /// <summary>The first address of the API. Where port 0 was asked for, it is known once the silo has started.</summary>
     public string Url => _listeners[0].Url;
+
+    public string AgentUrl => _listeners.First(listener => listener.Flag == AgentFlag).Url;
+
+    /// <summary>The agents' port serves the gateway and nothing else, so it can be opened to networks that must not reach the API.</summary>
+    public static bool IsAgentConnection(HttpContext context) => context.Features.Get<IConnectionItemsFeature>()?.Items.ContainsKey(AgentFlag) == true;
 
     public void CheckFree()
     {
@@ -59,7 +67,12 @@ internal sealed class Listeners
             kestrel.Listen(listener.EndPoint, options =>
             {
                 listener.Bound = options;
-                options.Protocols = listener.Secure ? HttpProtocols.Http1AndHttp2 : HttpProtocols.Http1;
+                options.Protocols = listener.Flag == AgentFlag ? HttpProtocols.Http2 : listener.Secure ? HttpProtocols.Http1AndHttp2 : HttpProtocols.Http1;
+                options.Use(next => connection =>
+                {
+                    connection.Items[listener.Flag] = true;
+                    return next(connection);
+                });
                 if (listener.Secure)
                 {
                     options.UseHttps(https => (https.ServerCertificate, https.ServerCertificateChain) = (_certificate?.Leaf, _certificate?.Chain));

@@ -15,6 +15,9 @@ internal static class SiloCommand
     private static readonly Option<bool> Demo = new("--demo") { Description = "Start with a simulated fleet of about 1,000 chips, and push a preset to it" };
     private static readonly Option<int> Simulate = Number("--simulate", "Make sure that sim-0000001 to N exist", 0, SimulationService.MostChips, 0);
     private static readonly Option<string> Urls = new("--urls") { Description = "Where the API and the dashboard listen, separated by ;", DefaultValueFactory = _ => Defaults.Urls };
+    private static readonly Option<string> AgentUrls = new("--agent-urls") { Description = "Where agents connect, separated by ;", DefaultValueFactory = _ => Defaults.AgentUrls };
+    private static readonly Option<string> Heartbeat = Duration("--heartbeat", "How often an idle agent speaks. After three missed it is offline", Defaults.Heartbeat);
+    private static readonly Option<string> History = Duration("--history", "How long events and cleared alarms are kept. 0 keeps no events", Defaults.History);
     private static readonly Option<int> SiloPort = Number("--silo-port", "The port for traffic between silos", 1, ushort.MaxValue, Defaults.SiloPort);
     private static readonly Option<int> GatewayPort = Number("--gateway-port", "The port for Orleans clients", 1, ushort.MaxValue, Defaults.GatewayPort);
     private static readonly Option<string> Certificate = new("--cert") { Description = "The PEM certificate for https URLs, with its chain", HelpName = "FILE" };
@@ -25,7 +28,7 @@ internal static class SiloCommand
     {
         var root = new RootCommand("Runs a Fleet silo: the chips' grains, their storage and the API. FLEET_ADMIN_TOKEN sets the admin token.")
         {
-            Demo, Simulate, Data, Urls, SiloPort, GatewayPort, Certificate, Key, Insecure,
+            Demo, Simulate, Data, Urls, AgentUrls, SiloPort, GatewayPort, Certificate, Key, Insecure, Heartbeat, History,
         };
         root.SetAction(parsed => ReportingFailure(() => ServeAsync(Read(parsed))));
         return root.WithExamples("fleet-silo --demo", "fleet-silo --data /var/lib/fleet --urls https://0.0.0.0:5080 --cert fleet.pem --key fleet.key");
@@ -37,18 +40,21 @@ internal static class SiloCommand
         Demo = parsed.GetValue(Demo),
         Simulate = parsed.GetValue(Simulate),
         Urls = parsed.GetRequiredValue(Urls),
+        AgentUrls = parsed.GetRequiredValue(AgentUrls),
+        Heartbeat = DurationText.Parse(parsed.GetRequiredValue(Heartbeat), TimeSpan.FromMilliseconds(100), TimeSpan.FromMinutes(1)),
+        History = DurationText.Parse(parsed.GetRequiredValue(History), TimeSpan.Zero, TimeSpan.FromDays(3650)),
         SiloPort = parsed.GetValue(SiloPort),
         GatewayPort = parsed.GetValue(GatewayPort),
         CertificateFile = parsed.GetValue(Certificate),
         KeyFile = parsed.GetValue(Key),
         Insecure = parsed.GetValue(Insecure),
-        AdminToken = Environment.GetEnvironmentVariable("FLEET_ADMIN_TOKEN")?.Trim() is { Length: > 0 } token ? token : null,
+        AdminToken = Secrets.FromEnvironment("FLEET_ADMIN_TOKEN"),
     };
 
     private static async Task ServeAsync(SiloSettings settings)
     {
         await using var silo = await SiloHost.StartAsync(settings, TimeProvider.System);
-        Console.WriteLine(Welcome.Text(silo, settings));
+        Console.WriteLine(Banner.Text(silo, settings));
         await silo.WaitForShutdownAsync();
     }
 
@@ -70,6 +76,9 @@ internal static class SiloCommand
             return error is InvalidInputException ? CommandLineRunner.BadInput : CommandLineRunner.Failed;
         }
     }
+
+    private static Option<string> Duration(string name, string description, TimeSpan byDefault) =>
+        new(name) { Description = description, HelpName = "DURATION", DefaultValueFactory = _ => DurationText.Format(byDefault) };
 
     private static Option<int> Number(string name, string description, int least, int most, int byDefault) => new(name)
     {

@@ -6,6 +6,11 @@ using Fleet.Dashboard;
 using Fleet.Dashboard.Application.Chips;
 using Fleet.Grains;
 using Fleet.Programs;
+using Fleet.Abstractions.Agents;
+using Fleet.Protocol;
+using Fleet.Silo.Gateway;
+using Fleet.Abstractions.Monitoring;
+using Fleet.Silo.Observability;
 using Fleet.Storage;
 using Fleet.Storage.Sqlite;
 
@@ -104,14 +109,19 @@ internal sealed class SiloHost : IAsyncDisposable
         builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging"))
             .AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat, console.UseUtcTimestamp) = (true, "yyyy-MM-ddTHH:mm:ssZ ", true));
         builder.Services.AddSingleton(new FleetClock(time)).AddSingleton<Readiness>().AddFleetStorage(database).AddFleetWeb();
+        builder.Services.AddSingleton(new AgentOptions(settings.Heartbeat)).AddGrpc(grpc => grpc.MaxReceiveMessageSize = LinkRules.MostMessageBytes);
+        builder.Services.AddSingleton(new HistoryOptions(settings.History));
+        builder.AddFleetTelemetry();
         builder.UseOrleans(silo => silo
             .UseLocalhostClustering(settings.SiloPort, settings.GatewayPort, new IPEndPoint(IPAddress.Loopback, settings.SiloPort))
             .AddFleetGrains());
         builder.WebHost.UseKestrel(Listeners.Configure);
 
         var app = builder.Build();
+        app.MapWhen(Listeners.IsAgentConnection, gateway => gateway.UseRouting().UseEndpoints(routes => routes.MapGrpcService<GatewayService>()));
         app.UseFleetWeb();
         app.MapHealth();
+        app.MapMetrics();
         return app;
     }
 

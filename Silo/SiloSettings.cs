@@ -8,6 +8,10 @@ internal sealed record SiloSettings
 
     public string Urls { get; init; } = LocalSilo.Url;
 
+    public string AgentUrls { get; init; } = "http://127.0.0.1:5081";
+
+    public TimeSpan Heartbeat { get; init; } = TimeSpan.FromSeconds(2);
+
     public int SiloPort { get; init; } = 11111;
 
     public int GatewayPort { get; init; } = 30000;

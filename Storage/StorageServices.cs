@@ -1,5 +1,7 @@
 using Fleet.Storage.Access;
+using Fleet.Storage.Agents;
 using Fleet.Storage.Chips;
+using Fleet.Storage.Monitoring;
 using Fleet.Storage.Rollouts;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -10,11 +12,17 @@ public static class StorageServices
     /// <summary>The caller owns <paramref name="database"/>, and disposes of it after the host.</summary>
     public static IServiceCollection AddFleetStorage(this IServiceCollection services, Database database) => services
         .AddSingleton(database)
+        .AddSingleton<AgentStore>()
         .AddSingleton<ChipStore>()
         .AddSingleton<ChipQueries>()
         .AddSingleton<LabelStore>()
         .AddSingleton<PresetStore>()
         .AddSingleton<RolloutStore>()
         .AddSingleton<TargetStore>()
+        .AddSingleton<AssignmentStore>()
+        .AddSingleton<AlarmStore>()
+        .AddSingleton<SilenceStore>()
+        .AddSingleton<EventStore>()
+        .AddSingleton<WebhookStore>()
         .AddSingleton<CredentialStore>();
 }

@@ -9,6 +9,14 @@ internal sealed class Transaction(SqlSession session, bool keepHistory)
 {
     public SqlSession Session { get; } = session;
 
+    public void Signal(params IReadOnlyList<AlarmSignal> signals)
+    {
+        if (signals.Count > 0)
+        {
+            AlarmRows.Apply(this, signals);
+        }
+    }
+
     public void Record(params IReadOnlyList<FleetEvent> events)
     {
         if (keepHistory && events.Count > 0)

@@ -39,7 +39,7 @@ internal sealed class BenchSilo(SiloHost host, DirectoryInfo folder) : IAsyncDis
     public static async Task<BenchSilo> StartAsync(SiloSettings settings)
     {
         var folder = Directory.CreateTempSubdirectory("fleet-bench-");
-        var onFreePorts = settings with { Data = folder.FullName, Urls = "http://127.0.0.1:0", SiloPort = FreePort.Next(), GatewayPort = FreePort.Next() };
+        var onFreePorts = settings with { Data = folder.FullName, Urls = "http://127.0.0.1:0", AgentUrls = "http://127.0.0.1:0", SiloPort = FreePort.Next(), GatewayPort = FreePort.Next() };
         var silo = new BenchSilo(await SiloHost.StartAsync(onFreePorts, TimeProvider.System), folder);
         await silo.Get<PresetService>().PutAsync(Caller.Silo, null, Encoding.UTF8.GetBytes(FirstPreset));
         await silo.Get<PresetService>().PutAsync(Caller.Silo, null, Encoding.UTF8.GetBytes(OtherPreset));

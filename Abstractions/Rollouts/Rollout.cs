@@ -19,6 +19,9 @@ public sealed record Rollout(Preset Preset, string Selector, Pacing Pacing, stri
 
     public long? AssignmentRevision { get; init; }
 
+    /// <summary>The trace of the request that started it.</summary>
+    public string? TraceParent { get; init; }
+
     public RolloutState State { get; init; }
 
     public string? Reason { get; init; }
@@ -47,6 +50,10 @@ public sealed record Rollout(Preset Preset, string Selector, Pacing Pacing, stri
     public bool HasEnded => State is not (RolloutState.Running or RolloutState.Paused or RolloutState.RollingBack);
 
     public RolloutOrder Order => new(Id, Preset.Name, Preset.Format.PixelClockMhz, Pacing.Soak, Pacing.Timeout, Actor);
+
+    /// <summary>It stays active until the chips that it has sent to have answered.</summary>
+    public Rollout Cancelled(string reason, DateTimeOffset now) =>
+        this with { State = RolloutState.Cancelled, PauseCause = PauseCause.None, Reason = reason, Active = true, EndedAt = now };
 }
 
 public enum RolloutState

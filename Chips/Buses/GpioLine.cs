@@ -2,55 +2,67 @@ using System.Device.Gpio;
 
 namespace Fleet.Chips.Buses;
 
-/// <summary>One GPIO line, taken over without changing its level.</summary>
-/// <param name="writeSetsDirection">
+/// <param name="WriteSetsDirection">
 /// True for libgpiod 2.x. Its driver turns a line into an output at the right level only in a write;
 /// setting the mode first would pull the line low for an instant. With 1.x it is the other way round.
 /// </param>
-public sealed class GpioLine(GpioController controller, int number, bool writeSetsDirection = false)
+public sealed record GpioPort(GpioController Controller, bool WriteSetsDirection = false);
+
+/// <summary>One GPIO line, taken over without changing its level.</summary>
+/// <param name="port">Asked at every use, so that a GPIO chip that is missing at first can turn up later.</param>
+public sealed class GpioLine(Func<GpioPort> port, int number)
 {
     private bool _driven;
+    private bool _heldAsInput;
 
     /// <summary>Reads a line that the controller may drive. Null where that cannot be done without risking its level.</summary>
-    public bool? ReadControl()
+    public bool? ReadControl() => Use(gpio =>
     {
-        controller.OpenPin(number);
-        try
+        // libgpiod 2.x holds a line as it finds it. 1.x reads only lines that it holds, and holds an output only by choosing its level.
+        if (!gpio.WriteSetsDirection && !_driven && !_heldAsInput)
         {
-            return controller.Read(number) == PinValue.High;
-        }
-        catch (IOException) when (!_driven)
-        {
-            // libgpiod 1.x reads only lines that it holds, and holds an output only by choosing its level.
-            return controller.GetPinMode(number) == PinMode.Output ? null : ReadAsInput();
-        }
-    }
+            if (gpio.Controller.GetPinMode(number) == PinMode.Output)
+            {
+                return (bool?)null;
+            }
 
-    /// <summary>Reads a line that the chip drives.</summary>
-    public bool ReadStatus()
-    {
-        controller.OpenPin(number);
-        return controller.GetPinMode(number) == PinMode.Output ? ReadAsInput() : ReadControl() ?? ReadAsInput();
-    }
+            gpio.Controller.SetPinMode(number, PinMode.Input);
+            _heldAsInput = true;
+        }
 
-    public void Drive(bool high)
+        return gpio.Controller.Read(number) == PinValue.High;
+    });
+
+    /// <summary>Reads a line that the chip drives. One that is set as an output is left so: a wrong number in the file may have named PWRDWN.</summary>
+    public bool ReadStatus() => (_heldAsInput || Use(gpio => gpio.Controller.GetPinMode(number) != PinMode.Output) ? ReadControl() : null)
+        ?? throw new IOException($"GPIO line {number} is set as an output, but should be an input from the chip");
+
+    public void Drive(bool high) => Use(gpio =>
     {
-        controller.OpenPin(number);
-        if (_driven || writeSetsDirection)
+        if (_driven || gpio.WriteSetsDirection)
         {
-            controller.Write([new PinValuePair(number, high)]);
+            gpio.Controller.Write([new PinValuePair(number, high)]);
         }
         else
         {
-            controller.OpenPin(number, PinMode.Output, high);
+            _heldAsInput = false;
+            gpio.Controller.OpenPin(number, PinMode.Output, high);
         }
 
-        _driven = true;
-    }
+        return _driven = true;
+    });
 
-    private bool ReadAsInput()
+    private T Use<T>(Func<GpioPort, T> work)
     {
-        controller.SetPinMode(number, PinMode.Input);
-        return controller.Read(number) == PinValue.High;
+        var gpio = port();
+        try
+        {
+            gpio.Controller.OpenPin(number);
+            return work(gpio);
+        }
+        catch (Exception error) when (error is IOException or InvalidOperationException or ArgumentException)
+        {
+            throw new IOException($"GPIO line {number}: {error.Message.TrimEnd('.')}", error);
+        }
     }
 }

@@ -3,7 +3,7 @@ using Fleet.Chips.Buses;
 
 namespace Fleet.Chips.Simulation;
 
-/// <summary>GPIO lines wired to a model: line n is the n-th of <paramref name="pins"/>.</summary>
+/// <summary>GPIO lines wired to a model: line n is the n-th of <paramref name="pins"/>. As with libgpiod 2.x, a line is read as it is, and a write makes it an output.</summary>
 public sealed class VirtualGpioDriver(ChipModel model, IReadOnlyList<Pin> pins) : GpioDriver
 {
     private int _outputs;
@@ -11,18 +11,16 @@ public sealed class VirtualGpioDriver(ChipModel model, IReadOnlyList<Pin> pins) 
     protected override int PinCount => pins.Count;
 
     /// <summary>A pin has no acknowledge, so a silent chip is modelled as lines that fail, as on a dead GPIO expander.</summary>
-    private IGpioModel Target => model.Answers ? (IGpioModel)model : throw new IOException("the chip's GPIO lines do not respond");
+    private IGpioModel Target => model.Answers ? (IGpioModel)model : throw new IOException("no response");
 
     protected override void OpenPin(int pinNumber) => ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(pinNumber, PinCount);
 
     protected override void ClosePin(int pinNumber) => _outputs &= ~(1 << pinNumber);
 
-    protected override void SetPinMode(int pinNumber, PinMode mode) => SetPinMode(pinNumber, mode, PinValue.Low);
-
-    protected override void SetPinMode(int pinNumber, PinMode mode, PinValue initialValue)
+    protected override void SetPinMode(int pinNumber, PinMode mode)
     {
-        // A line that nobody drives falls to the chip's pull-down.
-        Write(pinNumber, mode == PinMode.Output ? initialValue : PinValue.Low);
+        // A new output starts low, and an input falls to the chip's pull-down.
+        Write(pinNumber, PinValue.Low);
         _outputs = mode == PinMode.Output ? _outputs | (1 << pinNumber) : _outputs & ~(1 << pinNumber);
     }
 
@@ -32,7 +30,11 @@ public sealed class VirtualGpioDriver(ChipModel model, IReadOnlyList<Pin> pins) 
 
     protected override PinValue Read(int pinNumber) => Target.Level(pins[pinNumber]);
 
-    protected override void Write(int pinNumber, PinValue value) => Target.Drive(pins[pinNumber], value == PinValue.High);
+    protected override void Write(int pinNumber, PinValue value)
+    {
+        Target.Drive(pins[pinNumber], value == PinValue.High);
+        _outputs |= 1 << pinNumber;
+    }
 
     protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
         throw NoEdges();

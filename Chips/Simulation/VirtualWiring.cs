@@ -16,10 +16,11 @@ public sealed class VirtualWiring : IDisposable
         if (wiring.Pins.Count > 0)
         {
             _gpio = new GpioController(new VirtualGpioDriver(model, wiring.Pins));
+            var port = new GpioPort(_gpio, WriteSetsDirection: true);
             lines = new(wiring.Pins.Count, ReferenceEqualityComparer.Instance);
             for (var number = 0; number < wiring.Pins.Count; number++)
             {
-                lines[wiring.Pins[number]] = new GpioLine(_gpio, number);
+                lines[wiring.Pins[number]] = new GpioLine(() => port, number);
             }
         }
 

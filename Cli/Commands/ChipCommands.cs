@@ -23,8 +23,7 @@ internal static class ChipCommands
             session.Say(await PatchAsync(session, "labels", Labels), chip => $"{chip.Text("id")}: {(chip.Entries("labels").Any() ? chip.Pairs("labels") : "no labels")}")),
         Session.Command("release", "Lift a quarantine", "fleet chips release rack-12.input", [Id], async session =>
             await AwaitReadBackAsync(session, await session.Api.PostAsync($"{Url(session)}/release"))),
-        Session.Command("delete", "Delete a simulated chip, or one that is gone from its agent", "fleet chips delete rack-12.aux", [Id], async session =>
-            session.Say(await session.Api.DeleteAsync(Url(session)), _ => $"Deleted {session.Get(Id)}.")),
+        Session.Deletion("delete", "Delete a simulated chip, or one that is gone from its agent", "fleet chips delete rack-12.aux", "chips", Id),
         Session.Command("parts", "List the parts and the settings that each takes", "fleet chips parts", [], async session =>
             session.Show(await session.Api.GetAsync("parts"), PrintParts)),
     };

@@ -18,8 +18,7 @@ internal static class PresetCommands
         Session.Command("show", "Show a preset", "fleet presets show 576i-ypbpr", [Name], async session => session.Show(await session.Api.GetAsync(Url(session)), Print)),
         Session.Command("apply", "Create or replace a preset. No chip changes until it is pushed", "fleet presets apply -f lobby-hd.yaml", [File], async session =>
             session.Show(await Inputs.WithFileAsync(session.Get(File)!, content => session.Api.SendAsync(HttpMethod.Post, "presets", content)), Print)),
-        Session.Command("delete", "Delete a preset", "fleet presets delete lobby-hd", [Name], async session =>
-            session.Say(await session.Api.DeleteAsync(Url(session)), _ => $"Deleted {session.Get(Name)}.")),
+        Session.Deletion("delete", "Delete a preset", "fleet presets delete lobby-hd", "presets", Name),
     };
 
     private static string Url(Session session) => $"presets/{ApiClient.Segment(session.Get(Name))}";

@@ -54,5 +54,5 @@ internal static class RolloutCommands
 
     private static string Url(Session session) => $"rollouts/{ApiClient.Segment(session.Get(Id))}";
 
-    private static string Targets(JsonNode rollout) => rollout.Text("selector") is { Length: > 0 } selector ? selector : "(all)";
+    public static string Targets(JsonNode rollout) => rollout.Text("selector") is { Length: > 0 } selector ? selector : "(all)";
 }

@@ -25,6 +25,19 @@ internal static class RolloutRoutes
             .WithSummary("Delete a preset");
     }
 
+    public static void MapAssignments(this RouteGroupBuilder api)
+    {
+        var routes = api.MapGroup("/assignments").WithTags("Assignments");
+        routes.MapGet("", (ApiRequest request, AssignmentService assignments) => assignments.ListAsync(request.Caller, request.Page))
+            .Paged().WithSummary("List assignments, by name");
+        routes.MapGet("/{name}", (ApiRequest request, AssignmentService assignments, string name) => assignments.GetAsync(request.Caller, name))
+            .WithSummary("Get an assignment");
+        routes.MapPut("/{name}", async (ApiRequest request, AssignmentService assignments, string name) => await assignments.PutAsync(request.Caller, name, await request.JsonAsync()))
+            .Takes<AssignmentRequest>().WithSummary("Create or change an assignment, or let a held one start again");
+        routes.MapDelete("/{name}", (ApiRequest request, AssignmentService assignments, string name) => assignments.DeleteAsync(request.Caller, name).ThenNoContent())
+            .WithSummary("Delete an assignment; its chips keep their settings");
+    }
+
     public static void MapRollouts(this RouteGroupBuilder api)
     {
         var routes = api.MapGroup("/rollouts").WithTags("Rollouts");

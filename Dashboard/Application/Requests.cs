@@ -16,6 +16,15 @@ internal static class Requests
         return node.At(() => Abstractions.Selectors.Selector.Parse(node.Text));
     }
 
+    /// <summary>For a standing selector, whose match must not change with what it causes or with a passing fault.</summary>
+    public static Selector StableSelector(this Fields fields)
+    {
+        var selector = fields.Selector();
+        return selector.Requirements.FirstOrDefault(requirement => requirement.IsStatus) is { } status
+            ? throw fields.Required("selector").Error($"'{status.Key}' changes by itself, and cannot be used here. Use labels, id, part, agent or simulated.")
+            : selector;
+    }
+
     /// <summary>Reads a query's value with the checks of a body's field.</summary>
     public static Node? Query(string name, string? value) =>
         string.IsNullOrEmpty(value) ? null : Document.Of(new Dictionary<string, string> { [name] = value }).Entries[0].Value;

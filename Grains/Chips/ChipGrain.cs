@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Fleet.Abstractions;
 using Fleet.Abstractions.Agents;
 using Fleet.Abstractions.Chips;
@@ -77,6 +76,7 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
 
     private async Task<ChipWrite> Change(Func<ChipState?, DateTimeOffset, ChipWrite> decide)
     {
+        using var activity = Tracing.Continue("change chip")?.SetTag("fleet.chip", _id);
         for (var attempt = 0; attempt < MostAttempts; attempt++)
         {
             var chip = _chip ??= await services.Store.FindAsync(_id);
@@ -97,7 +97,7 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
             }
             else if (chip is not null && _chip.Intent.Desired.Generation != chip.Intent.Desired.Generation)
             {
-                await Deliver(_chip);
+                await Deliver(_chip, activity?.Id);
             }
 
             return write;
@@ -106,10 +106,10 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
         throw new BusyException($"{_id} is being changed on another silo. Try again.");
     }
 
-    private Task Deliver(ChipState chip) => chip.Agent is not { } agent
+    private Task Deliver(ChipState chip, string? traceParent = null) => chip.Agent is not { } agent
         ? Task.CompletedTask
         : services.Grains.GetGrain<IAgentGrain>(agent).Deliver(
-            new ChipOrder(chip.Id[(agent.Length + 1)..], chip.Part.Name, chip.Intent.Desired, Activity.Current is { Recorded: true } trace ? trace.Id : null));
+            new ChipOrder(chip.Id[(agent.Length + 1)..], chip.Part.Name, chip.Intent.Desired, traceParent));
 
     private ChipState Existing(ChipState? chip) => chip ?? throw new NotFoundException($"there is no chip '{_id}'.");
 

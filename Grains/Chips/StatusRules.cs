@@ -28,7 +28,7 @@ internal static class StatusRules
         var read = status with { Connection = Connection.Online, Health = seen.Health, Registers = seen.Registers, Settling = seen.Settling, Error = null };
         if (!current)
         {
-            return read;
+            return status.Sync == SyncState.InSync && !seen.Registers.Holds(desired.Settings) ? read with { Sync = SyncState.Pending } : read;
         }
 
         // The silo checks the registers itself, and does not take an agent's word that they hold.

@@ -18,14 +18,11 @@ internal static class CommandRules
             (RolloutCommand.Resume, RolloutState.Paused) => Resume(rollout, status.Counts),
             (RolloutCommand.Approve, RolloutState.Paused) when rollout.PauseCause == PauseCause.Approval => Resume(rollout, status.Counts),
             (RolloutCommand.Approve, _) => throw new ConflictException($"rollout {rollout.Id} is not waiting for approval."),
-            (RolloutCommand.Cancel, RolloutState.Running or RolloutState.Paused) => Cancel(rollout, $"cancelled by {actor}", now),
+            (RolloutCommand.Cancel, RolloutState.Running or RolloutState.Paused) => rollout.Cancelled($"cancelled by {actor}", now),
             (RolloutCommand.Rollback, _) => RolloutRules.StartRollback(rollout, $"rolled back by {actor}"),
             _ => throw new ConflictException($"cannot {command.Word()} rollout {rollout.Id}: it is {status.State.Word()}."),
         };
     }
-
-    private static Rollout Cancel(Rollout rollout, string reason, DateTimeOffset now) =>
-        rollout with { State = RolloutState.Cancelled, PauseCause = PauseCause.None, Reason = reason, Active = true, EndedAt = now };
 
     /// <summary>Resuming overrules only the check that paused the rollout.</summary>
     private static Rollout Resume(Rollout rollout, StageCounts counts)

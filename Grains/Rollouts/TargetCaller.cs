@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Fleet.Abstractions;
 using Fleet.Abstractions.Chips;
 using Fleet.Abstractions.Rollouts;
+using Fleet.Input;
 using Fleet.Storage.Rollouts;
 
 namespace Fleet.Grains.Rollouts;
@@ -10,6 +11,7 @@ namespace Fleet.Grains.Rollouts;
 internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
 {
     private const int MostFaults = 3;
+    private const int MostTraced = 32;
 
     private readonly ConcurrentDictionary<string, int> _faults = new();
     private (RolloutAction Action, int Wave, string After) _cursor;
@@ -29,14 +31,19 @@ internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
             RolloutAction.EndSoak => [Stage.Soaking],
             _ => StageExtensions.Revertible,
         };
-        var after = (_cursor.Action, _cursor.Wave) == (action, rollout.Wave) ? _cursor.After : "";
+        var isFirstPage = (_cursor.Action, _cursor.Wave) != (action, rollout.Wave);
+        var after = isFirstPage ? "" : _cursor.After;
         var page = await targets.NextAsync(rollout.Id, stages, rollout.Wave, after, decision.Chips);
         _cursor = (action, rollout.Wave, page.Count == decision.Chips ? page[^1].Chip : "");
-        await CallAsync(page, action, rollout.Order, decision.FailureBudget);
+
+        // A few chips from the first page of each wave stand for the rest, so a large push is as cheap to trace as a small one.
+        using var wave = isFirstPage ? Tracing.Start($"{action.Word()} wave {rollout.Wave}", rollout.TraceParent)?.SetTag("fleet.rollout", rollout.Id) : null;
+        var traced = wave is { Recorded: true } ? page.Chunk(1 + (page.Count / MostTraced)).Select(some => some[0].Chip).ToHashSet() : [];
+        await CallAsync(page, action, rollout.Order, decision.FailureBudget, chip => traced.Contains(chip) ? wave?.Id : null);
         return page.Count == decision.Chips;
     }
 
-    private async Task CallAsync(List<RolloutTarget> page, RolloutAction action, RolloutOrder order, long failureBudget)
+    private async Task CallAsync(List<RolloutTarget> page, RolloutAction action, RolloutOrder order, long failureBudget, Func<string, string?> traceOf)
     {
         var (started, failed, outage) = (0, 0L, (Exception?)null);
         await FanOut.ForEachAsync(page, async target =>
@@ -48,6 +55,7 @@ internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
             }
 
             var chip = grains.GetGrain<IChipGrain>(target.Chip);
+            Tracing.Carry(traceOf(target.Chip));
             try
             {
                 if (action != RolloutAction.Send)
@@ -79,7 +87,7 @@ internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
     {
         if (_faults.Count >= RolloutRules.ChipsPerPass || _faults.AddOrUpdate(target.Chip, 1, (_, faults) => faults + 1) >= MostFaults)
         {
-            await targets.GiveUpAsync(rollout, target, $"its grain failed: {error.Message}");
+            await targets.GiveUpAsync(rollout, target, $"its grain failed: {Outages.OneLine(error)}");
             _faults.TryRemove(target.Chip, out _);
         }
     }

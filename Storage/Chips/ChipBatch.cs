@@ -30,10 +30,18 @@ internal static class ChipBatch
         if (stale.Count == 0)
         {
             transaction.Record([.. writes.SelectMany(write => write.Events)]);
+            transaction.Signal([.. writes.SelectMany(write => write.Alarms)]);
+            Claims.Review(session, [.. writes.Where(JoinsOrLeaves).Select(write => write.Id)], renewed: _ => true);
+            Claims.Yield(session, writes.Where(IsManualChange).Select(write => write.Id));
         }
 
         return stale;
     }
+
+    private static bool JoinsOrLeaves(ChipWrite write) => write.Before?.Part != write.After?.Part || write is { Before.Gone: true, After.Gone: false };
+
+    private static bool IsManualChange(ChipWrite write) =>
+        write is { Before: { } before, After: { Intent.Source: IntentSource.Manual, Progress: null } after } && before.Intent != after.Intent;
 
     private static List<int> WriteRows(SqlSession session, List<ChipWrite> writes)
     {

@@ -37,6 +37,7 @@ public sealed class ChipStore(Database database)
             session.Insert(ChipRows.Inserted, missing.ConvertAll(entry => ChipRows.ForInsert(entry.Chip)));
             session.Insert(LabelStore.Shape, [.. missing.SelectMany(entry => LabelStore.Rows(entry.Chip.Id, entry.Labels))]);
             tallies.Store(session);
+            Rollouts.Claims.Review(session, missing.ConvertAll(entry => entry.Chip.Id), renewed: _ => true);
             if (missing.Count > 0 && created is not null)
             {
                 transaction.Record(created with { Message = $"added {missing.Count} simulated chips from {missing[0].Chip.Id} on" });

@@ -16,8 +16,6 @@ public sealed class LabelStore(Database database)
 {
     internal static readonly RowShape Shape = new("chip_labels", "chip, key, value");
 
-    private const int ChipsPerQuery = 1024;
-
     private static readonly RowShape Revalued = new("chip_labels", "value", match: "chip, key");
 
     /// <summary>Relabels all of the chips or, if any is refused, none.</summary>
@@ -40,30 +38,24 @@ public sealed class LabelStore(Database database)
 
         session.Insert(Shape, [.. labels.Where(label => label.Old is null).Select(label => new SqlValue[] { label.Chip, label.Key, label.New })]);
         session.Update(Revalued, [.. labels.Where(label => label is { Old: not null, New: not null }).Select(label => new SqlValue[] { label.Chip, label.Key, label.New })]);
-        transaction.Record(differences.ConvertAll(chip =>
-            new FleetEvent(now, EventKind.Labels) { Chip = chip.Chip, Actor = actor, Before = new { labels = chip.Before }, After = new { labels = chip.After } }));
+        var ruleLabels = Fleet.Chips.Parts.All.SelectMany(part => part.RuleLabels).ToHashSet();
+        var refitted = labels.Where(label => ruleLabels.Contains(label.Key)).Select(label => label.Chip).ToHashSet();
+        Rollouts.Claims.Review(session, differences.ConvertAll(chip => chip.Chip), refitted.Contains);
+        transaction.Record(differences.ConvertAll(chip => new FleetEvent(now, EventKind.Labels)
+        {
+            Chip = chip.Chip,
+            Actor = actor,
+            Message = string.Join(", ", chip.After.Select(label => $"{label.Key} {chip.Before[label.Key] ?? "none"} → {label.Value ?? "none"}")),
+            Before = new { labels = chip.Before },
+            After = new { labels = chip.After },
+        }));
         return differences;
     }
 
-    internal static Dictionary<string, Dictionary<string, string>> Of(SqlSession session, IReadOnlyList<string> chips)
-    {
-        var labels = new Dictionary<string, Dictionary<string, string>>();
-        foreach (var some in chips.Chunk(ChipsPerQuery))
-        {
-            var arguments = new SqlArguments();
-            session.Each(
-                $"SELECT chip, key, value FROM chip_labels WHERE chip IN ({arguments.AddAll(some)}) ORDER BY chip, key",
-                row =>
-                {
-                    var chip = row.Text();
-                    labels.TryAdd(chip, []);
-                    labels[chip][row.Text()] = row.Text();
-                },
-                arguments.Values);
-        }
-
-        return labels;
-    }
+    internal static Dictionary<string, Dictionary<string, string>> Of(SqlSession session, IReadOnlyList<string> chips) => session
+        .ListAmong("SELECT chip, key, value FROM chip_labels WHERE chip", chips, row => (Chip: row.Text(), Key: row.Text(), Value: row.Text()))
+        .GroupBy(label => label.Chip)
+        .ToDictionary(chip => chip.Key, chip => chip.OrderBy(label => label.Key, StringComparer.Ordinal).ToDictionary(label => label.Key, label => label.Value));
 
     internal static IEnumerable<SqlValue[]> Rows(string chip, IReadOnlyDictionary<string, string>? labels) =>
         labels?.Select(label => new SqlValue[] { chip, label.Key, label.Value }) ?? [];
@@ -71,7 +63,7 @@ public sealed class LabelStore(Database database)
     /// <summary>Those of the chips that exist and match the selector.</summary>
     internal static HashSet<string> Matching(SqlSession session, IEnumerable<string> chips, Selector selector) =>
     [
-        .. chips.Chunk(ChipsPerQuery).SelectMany(some =>
+        .. chips.Chunk(SqlSession.ValuesPerStatement).SelectMany(some =>
         {
             var arguments = new SqlArguments();
             var sql = $"SELECT c.id FROM chips c WHERE c.id IN ({arguments.AddAll(some)}) AND {SelectorSql.Test(selector, arguments)}";

@@ -21,6 +21,11 @@ public sealed class PresetStore(Database database)
             return false;
         }
 
+        if (AssignmentStore.InOrderOfPriority(transaction.Session).Find(assignment => assignment.Preset.Name == name) is { } user)
+        {
+            throw new Abstractions.ConflictException($"assignment {user.Name} uses {name}. Change or delete that first.");
+        }
+
         transaction.Session.Execute("DELETE FROM presets WHERE name = ?1", name);
         transaction.Record(new FleetEvent(now, EventKind.Preset) { Actor = actor, Message = $"deleted {name}", Before = PresetDocument.From(preset) });
         return true;

@@ -8,7 +8,7 @@ namespace Fleet.Storage.Rollouts;
 /// <summary>The stored form of a <see cref="Rollout"/>.</summary>
 internal static class RolloutRows
 {
-    public const string Columns = $"preset, selector, pacing, actor, created_at, id, scope, assignment, assignment_revision, {Changing}";
+    public const string Columns = $"preset, selector, pacing, actor, created_at, id, scope, assignment, assignment_revision, trace_parent, {Changing}";
 
     public static readonly RowShape Inserted = new("rollouts", $"{Columns}, idempotency_key, request_hash");
     public static readonly RowShape Updated = new("rollouts", Changing, match: "id, version");
@@ -18,7 +18,7 @@ internal static class RolloutRows
     public static SqlValue[] ForInsert(Rollout rollout, IdempotencyKey? key) =>
     [
         PresetDocument.ToJson(rollout.Preset), rollout.Selector, rollout.Pacing.ToJson(), rollout.Actor, rollout.CreatedAt,
-        rollout.Id, rollout.Scope, rollout.Assignment, rollout.AssignmentRevision, .. Values(rollout), key?.Key, key?.RequestHash,
+        rollout.Id, rollout.Scope, rollout.Assignment, rollout.AssignmentRevision, rollout.TraceParent, .. Values(rollout), key?.Key, key?.RequestHash,
     ];
 
     public static SqlValue[] ForUpdate(Rollout before, Rollout after) => [before.Id, before.Version, .. Values(after with { Version = before.Version + 1 })];
@@ -29,6 +29,7 @@ internal static class RolloutRows
         Scope = row.Text(),
         Assignment = row.MaybeText(),
         AssignmentRevision = row.MaybeLong(),
+        TraceParent = row.MaybeText(),
         Version = row.Long(),
         State = row.Word<RolloutState>(),
         Reason = row.MaybeText(),

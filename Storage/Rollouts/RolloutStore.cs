@@ -36,6 +36,9 @@ public sealed class RolloutStore(Database database)
 
     public Task<List<long>> ActiveIdsAsync() => database.LookupAsync(session => session.List("SELECT id FROM rollouts WHERE active = 1 ORDER BY id", row => row.Long()));
 
+    public Task<List<(RolloutState State, long Rollouts)>> CountAsync() =>
+        database.QueryAsync(session => session.List("SELECT state, COUNT(*) FROM rollouts GROUP BY state", row => (row.Word<RolloutState>(), row.Long())));
+
     public Task<RolloutStatus?> FindAsync(long id) => database.QueryAsync(session =>
         session.Find($"SELECT {RolloutRows.Columns} FROM rollouts WHERE id = ?1", RolloutRows.Read, id) is { } rollout ? RolloutRows.WithCounts(session, rollout) : null);
 
@@ -82,7 +85,12 @@ public sealed class RolloutStore(Database database)
 
         if (after.State != before.State || after.Wave != before.Wave)
         {
-            transaction.Record(Describe(transaction.Session, before, after, now) with { Actor = actor });
+            var happened = Describe(transaction.Session, before, after, now);
+            transaction.Record(happened with { Actor = actor });
+            if (after.HasEnded || after.State == RolloutState.Paused)
+            {
+                Monitoring.WebhookStore.Notify(transaction.Session, after.HasEnded ? "rollout-ended" : "rollout-paused", now, [happened.After!]);
+            }
         }
 
         return true;
@@ -108,6 +116,7 @@ public sealed class RolloutStore(Database database)
         }
 
         counts.StoreCounts(session);
+        Claims.Yield(session, rollout.Assignment is null ? targets.Where(target => target.Stage == Stage.Queued).Select(target => target.Chip) : []);
         transaction.Record(new FleetEvent(rollout.CreatedAt, EventKind.Rollout)
         {
             Rollout = id,
@@ -124,7 +133,16 @@ public sealed class RolloutStore(Database database)
             Rollout = after.Id,
             Message = after.State == before.State ? $"wave {after.Wave} opened" : $"{after.State.Word()}{(after.Reason is null ? "" : $": {after.Reason}")}",
             Before = new { state = before.State.Word(), wave = before.Wave },
-            After = new { state = after.State.Word(), wave = after.Wave, preset = after.Preset.Name, counts = OutcomeCounts.Of(RolloutRows.WithCounts(session, after).Counts) },
+            After = new
+            {
+                id = $"{after.Id}",
+                state = after.State.Word(),
+                wave = after.Wave,
+                preset = after.Preset.Name,
+                selector = after.Selector,
+                reason = after.Reason,
+                counts = OutcomeCounts.Of(RolloutRows.WithCounts(session, after).Counts),
+            },
         };
 
     private static long? FindByKey(SqlSession session, string actor, IdempotencyKey key) =>

@@ -6,6 +6,8 @@ namespace Fleet.Storage.Sql;
 /// </summary>
 internal abstract class SqlSession : IDisposable
 {
+    public const int ValuesPerStatement = 512;
+
     /// <summary>Starts a transaction that reads one snapshot.</summary>
     public abstract void BeginRead();
 
@@ -30,6 +32,16 @@ internal abstract class SqlSession : IDisposable
         Each(sql, row => rows.Add(read(row)), values);
         return rows;
     }
+
+    /// <summary>Runs a statement that ends in a column, with <c>IN</c> and the values after it, in as many parts as it takes.</summary>
+    public List<T> ListAmong<T>(string sql, IEnumerable<string> values, Func<SqlRow, T> read) =>
+    [
+        .. values.Chunk(ValuesPerStatement).SelectMany(some =>
+        {
+            var arguments = new SqlArguments();
+            return List($"{sql} IN ({arguments.AddAll(some)})", read, arguments.Values);
+        }),
+    ];
 
     public T? Find<T>(string sql, Func<SqlRow, T> read, params ReadOnlySpan<SqlValue> values) where T : class => List(sql, read, values).FirstOrDefault();
 

@@ -28,7 +28,9 @@ public sealed class GrainCluster : IAsyncLifetime
         Database = new Database(new SqliteEngine(_folder["fleet.db"]));
         var builder = new InProcessTestClusterBuilder(initialSilosCount: 2);
         builder.Options.ConfigureFileLogging = false;
-        builder.ConfigureSilo((_, silo) => silo.AddFleetGrains().Services.AddFleetStorage(Database).AddSingleton(new FleetClock(Time)));
+        builder.ConfigureSilo((_, silo) => silo.AddFleetGrains().Services
+            .AddFleetStorage(Database).AddSingleton(new FleetClock(Time))
+            .AddSingleton(new Abstractions.Agents.AgentOptions(TimeSpan.FromSeconds(2))).AddSingleton(new Abstractions.Monitoring.HistoryOptions(TimeSpan.FromDays(1))));
         builder.ConfigureClient(client => client.Services.AddFleetMessaging());
         builder.ConfigureHost(host => host.Logging.ClearProviders());
         Cluster = builder.Build();

@@ -33,9 +33,13 @@ internal sealed class ChildProcess : IDisposable
 
     public StreamWriter Input => _process.StandardInput;
 
-    /// <summary>The command line of one of Fleet's programs, as built beside the tests.</summary>
-    public static string[] Fleet(string program, params IEnumerable<string> arguments) =>
-        [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Path.Combine(AppContext.BaseDirectory, $"{program}.dll"), .. arguments];
+    /// <summary>The command line of one of Fleet's programs, from its own project's output in the tests' configuration.</summary>
+    public static string[] Fleet(string program, params IEnumerable<string> arguments)
+    {
+        var project = program switch { "fleet" => "Cli", "fleet-silo" => "Silo", _ => "EdgeAgent" };
+        var output = Path.GetRelativePath(Repository.Path("tests"), AppContext.BaseDirectory);
+        return [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Repository.Path(Path.Combine(project, output, $"{program}.dll")), .. arguments];
+    }
 
     public static async Task<(int ExitCode, string Output, string Errors)> RunAsync(IEnumerable<string> command, params (string Name, string? Value)[] environment)
     {

@@ -8,14 +8,16 @@ internal sealed class SiloProcess(string data, params string[] flags) : Api($"ht
     private readonly string[] _ports = ["--silo-port", $"{FreePort.Next()}", "--gateway-port", $"{FreePort.Next()}"];
     private ChildProcess? _process;
 
+    public string AgentUrl { get; } = $"http://127.0.0.1:{FreePort.Next()}";
+
     public ChildProcess Process => _process ?? throw new InvalidOperationException("The silo has not been started.");
 
-    public string[] Command => ChildProcess.Fleet("fleet-silo", ["--data", data, "--urls", Url, .. _ports, .. flags]);
+    public string[] Command => ChildProcess.Fleet("fleet-silo", ["--data", data, "--urls", Url, "--agent-urls", AgentUrl, .. _ports, .. flags]);
 
-    public async Task StartAsync()
+    public async Task StartAsync(params (string Name, string? Value)[] environment)
     {
         _process?.Dispose();
-        _process = new ChildProcess(Command, ("FLEET_ADMIN_TOKEN", Token));
+        _process = new ChildProcess(Command, [("FLEET_ADMIN_TOKEN", Token), .. environment]);
         await _process.SaysAsync("Fleet is serving");
     }
 

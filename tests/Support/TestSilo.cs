@@ -19,7 +19,15 @@ internal sealed class TestSilo : Api, IAsyncDisposable
         : base($"http://127.0.0.1:{FreePort.Next()}", AdminToken)
     {
         _time = time;
-        Settings = new SiloSettings { Data = Folder["silo"], Urls = Url, SiloPort = FreePort.Next(), GatewayPort = FreePort.Next(), AdminToken = AdminToken };
+        Settings = new SiloSettings
+        {
+            Data = Folder["silo"],
+            Urls = Url,
+            AgentUrls = $"http://127.0.0.1:{FreePort.Next()}",
+            SiloPort = FreePort.Next(),
+            GatewayPort = FreePort.Next(),
+            AdminToken = AdminToken,
+        };
     }
 
     public ScratchFolder Folder { get; } = new();

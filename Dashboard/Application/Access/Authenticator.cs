@@ -1,3 +1,4 @@
+using Fleet.Programs;
 using System.Collections.Concurrent;
 using System.Threading.RateLimiting;
 using Fleet.Abstractions;
@@ -26,11 +27,11 @@ public sealed class Authenticator(CredentialStore credentials, FleetClock clock)
     {
         // Many users share an address behind a proxy. So while it is held back, it may still use a token that it has used before,
         // or one that the silo generated, which is too long to guess. Only a token that someone chose can be guessed.
-        var hash = Credential.HashOf(secret);
+        var hash = Secrets.Hash(secret);
         var heldBack = _failures.GetStatistics(address)?.CurrentAvailablePermits == 0;
-        if ((!heldBack || Credential.LooksGenerated(secret) || _accepted.ContainsKey((address, hash))) && await FindAsync(kind, hash) is { } credential)
+        if ((!heldBack || Secrets.LooksGenerated(secret) || _accepted.ContainsKey((address, hash))) && await FindAsync(kind, hash) is { } credential)
         {
-            if (!Credential.LooksGenerated(secret) && _accepted.Count < MostRemembered)
+            if (!Secrets.LooksGenerated(secret) && _accepted.Count < MostRemembered)
             {
                 _accepted[(address, hash)] = true;
             }

@@ -44,6 +44,7 @@ public sealed class ChipService(ChipQueries chips, LabelStore labels, RolloutSto
 
         if (!settings.IsEmpty || cleared != 0)
         {
+            Tracing.Carry(Tracing.Current);
             await grains.GetGrain<IChipGrain>(chip.Id).Set(chip.Part.Name, settings, cleared, await rollouts.NewestIdAsync(), caller.Name);
         }
 

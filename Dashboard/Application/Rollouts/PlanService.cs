@@ -42,7 +42,7 @@ public sealed class PlanService(PresetService presets, ChipQueries chips, FleetC
         var groups = plan.Groups.GroupBy(entry => entry.Group with { Before = default }).Take(MostGroups).Select(alike => GroupView.Of([.. alike])).ToList();
         var refusal = Refusal(plan, selector, preset.Name);
         var view = new PlanView(plan.Targets.Count, plan.Targets.Count - plan.Carriers, plan.Waves, groups, refusal is null ? [] : [refusal], refusal);
-        return new PlannedRollout(new Rollout(preset, selector.Text, pacing, caller.Name, clock.Now) { Scope = caller.Scope.Text }, plan, view);
+        return new PlannedRollout(new Rollout(preset, selector.Text, pacing, caller.Name, clock.Now) { Scope = caller.Scope.Text, TraceParent = Tracing.Current }, plan, view);
     }
 
     private static string? Refusal(RolloutPlan plan, Selector selector, string preset) =>

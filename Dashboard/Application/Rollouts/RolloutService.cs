@@ -1,3 +1,4 @@
+using Fleet.Programs;
 using Fleet.Abstractions;
 using Fleet.Abstractions.Access;
 using Fleet.Abstractions.Rollouts;
@@ -15,7 +16,7 @@ public sealed class RolloutService(PlanService plans, RolloutStore rollouts, Tar
     {
         caller.Require(Role.Operator);
         var key = string.IsNullOrEmpty(idempotencyKey) ? null
-            : idempotencyKey.Length <= LongestKey ? new IdempotencyKey(idempotencyKey, Credential.HashOf(body.Canonical()))
+            : idempotencyKey.Length <= LongestKey ? new IdempotencyKey(idempotencyKey, Secrets.Hash(body.Canonical()))
             : throw new InvalidInputException($"an Idempotency-Key has at most {LongestKey} characters.");
 
         // A repeat gets the first answer even if the preset or the chips have changed since.

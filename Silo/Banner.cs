@@ -4,11 +4,11 @@ using Fleet.Programs;
 namespace Fleet.Silo;
 
 /// <summary>What a silo prints once it serves.</summary>
-internal static class Welcome
+internal static class Banner
 {
     public static string Text(SiloHost silo, SiloSettings settings)
     {
-        var text = new StringBuilder($"Fleet is serving at {silo.Listeners.Url}, with its data in {Path.GetFullPath(settings.Data)}.\n");
+        var text = new StringBuilder($"Fleet is serving at {silo.Listeners.Url} (agents: {silo.Listeners.AgentUrl}), with its data in {Path.GetFullPath(settings.Data)}.\n");
         text.Append(silo.TokenFile is { } file ? $"The admin token is in {file}.\n" : "");
         if (silo.DemoReport is null)
         {

@@ -1,0 +1,21 @@
+namespace Fleet.Abstractions.Agents;
+
+/// <param name="ChangedAt">When it was created, or last connected or went away.</param>
+public sealed record AgentState(string Name, DateTimeOffset ChangedAt)
+{
+    public bool Connected { get; init; }
+
+    /// <summary>Null until it first connects.</summary>
+    public string? Version { get; init; }
+
+    public string? Address { get; init; }
+
+    /// <summary>When its absence becomes an alarm.</summary>
+    public DateTimeOffset? AlarmAt { get; init; }
+}
+
+/// <param name="Heartbeat">How often an agent with nothing to report speaks. After three missed ones it is offline.</param>
+public sealed record AgentOptions(TimeSpan Heartbeat)
+{
+    public TimeSpan SilenceLimit => Heartbeat * 3;
+}

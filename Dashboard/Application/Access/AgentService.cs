@@ -1,0 +1,53 @@
+using Fleet.Abstractions;
+using Fleet.Abstractions.Access;
+using Fleet.Abstractions.Agents;
+using Fleet.Abstractions.Chips;
+using Fleet.Input;
+using Fleet.Programs;
+using Fleet.Storage.Access;
+using Fleet.Storage.Agents;
+
+namespace Fleet.Dashboard.Application.Access;
+
+public sealed record AgentRequest(string Name);
+
+/// <param name="Token">Shown this once.</param>
+public sealed record NewToken(string Name, string Token);
+
+/// <param name="Since">When it was created, or last connected or went away.</param>
+/// <param name="Version">Null until it first connects.</param>
+public sealed record AgentView(string Name, Connection Connection, DateTime Since, long Chips, string? Version, string? Address);
+
+public sealed class AgentService(AgentStore agents, CredentialStore credentials, IGrainFactory grains, FleetClock clock)
+{
+    public async Task<Page<AgentView>> ListAsync(Caller caller, PageRequest page) => (await agents.ListAsync(caller.Scope, name: null, page)).Select(View);
+
+    public async Task<AgentView> GetAsync(Caller caller, string name) =>
+        (await agents.ListAsync(caller.Scope, Names.Parse("agent name", name), new PageRequest())).Items is [var found] ? View(found) : throw Requests.NotFound("agent", name);
+
+    public async Task<NewToken> CreateAsync(Caller caller, Node body)
+    {
+        caller.RequireFleetWide(Role.Admin);
+        var (name, secret) = (body.FieldsOf<AgentRequest>().Required("name").Parse(text => Names.Parse("agent name", text)), Secrets.New());
+        await agents.CreateAsync(new Credential(CredentialKind.Agent, name, Secrets.Hash(secret), clock.Now), caller.Name);
+        return new NewToken(name, secret);
+    }
+
+    public async Task<NewToken> ReplaceTokenAsync(Caller caller, string name)
+    {
+        caller.RequireFleetWide(Role.Admin);
+        var (agent, secret) = (await GetAsync(caller, name), Secrets.New());
+        await credentials.PutAsync(new Credential(CredentialKind.Agent, agent.Name, Secrets.Hash(secret), clock.Now), replace: true, caller.Name);
+        await grains.GetGrain<IAgentGrain>(agent.Name).Evict("the agent's token was replaced");
+        return new NewToken(agent.Name, secret);
+    }
+
+    public async Task DeleteAsync(Caller caller, string name)
+    {
+        caller.RequireFleetWide(Role.Admin);
+        await grains.GetGrain<IAgentGrain>((await GetAsync(caller, name)).Name).Remove(caller.Name);
+    }
+
+    private static AgentView View((AgentState Agent, long Chips) entry) => new(
+        entry.Agent.Name, entry.Agent.Connected ? Connection.Online : Connection.Offline, entry.Agent.ChangedAt.UtcDateTime, entry.Chips, entry.Agent.Version, entry.Agent.Address);
+}

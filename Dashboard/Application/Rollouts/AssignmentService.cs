@@ -1,0 +1,66 @@
+using Fleet.Abstractions;
+using Fleet.Abstractions.Access;
+using Fleet.Abstractions.Rollouts;
+using Fleet.Chips.Presets;
+using Fleet.Input;
+using Fleet.Storage.Rollouts;
+
+namespace Fleet.Dashboard.Application.Rollouts;
+
+/// <param name="Priority">The highest wins a chip that several assignments match.</param>
+public record AssignmentRequest(string Selector, string Preset, int? Priority = null, bool? Force = null) : PacingDocument;
+
+/// <param name="Chips">The chips that it wins.</param>
+/// <param name="Pending">Those of them that are not yet in a rollout.</param>
+/// <param name="Held">Why it starts no more rollouts until it is put again.</param>
+/// <param name="Outdated">True where the preset has changed since. Put the assignment again to roll the change out.</param>
+public sealed record AssignmentView(string Name, string Selector, string Preset, int Priority, long Chips, long Pending, string? Rollout, string? Held, bool Outdated)
+    : PacingDocument;
+
+public sealed class AssignmentService(AssignmentStore store, PresetService presets, FleetClock clock)
+{
+    public async Task<Page<AssignmentView>> ListAsync(Caller caller, PageRequest page)
+    {
+        caller.RequireFleetWide(Role.Viewer);
+        return page.ByName(await ViewsAsync(), assignment => assignment.Name);
+    }
+
+    public async Task<AssignmentView> GetAsync(Caller caller, string name)
+    {
+        caller.RequireFleetWide(Role.Viewer);
+        var views = await ViewsAsync();
+        return views.Find(view => view.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw new NotFoundException(Choices.Unknown("assignment", name, views.Select(view => view.Name)));
+    }
+
+    public async Task<AssignmentView> PutAsync(Caller caller, string name, Node body)
+    {
+        caller.RequireFleetWide(Role.Operator);
+        var fields = body.FieldsOf<AssignmentRequest>();
+        var assignment = await ReadAsync(caller, Names.Parse("assignment name", name), fields, await presets.ResolveAsync(fields.Required("preset")));
+        await store.PutAsync([], [assignment], resumeHeld: true, caller.Name, clock.Now);
+        return await GetAsync(caller, assignment.Name);
+    }
+
+    public async Task DeleteAsync(Caller caller, string name)
+    {
+        caller.RequireFleetWide(Role.Operator);
+        await store.DeleteAsync((await GetAsync(caller, name)).Name, caller.Name, clock.Now);
+    }
+
+    internal static Task<Assignment> ReadAsync(Caller caller, string name, Fields fields, Preset preset) => Task.FromResult(
+        new Assignment(name, fields.StableSelector(), preset, fields["priority"]?.WholeNumber(-1_000_000, 1_000_000) ?? 0, Pacing.Read(fields), caller.Name));
+
+    private async Task<List<AssignmentView>> ViewsAsync()
+    {
+        var current = (await presets.AllAsync()).ToDictionary(preset => preset.Name);
+        return (await store.AllAsync()).ConvertAll(status =>
+        {
+            var (assignment, preset) = (status.Assignment, status.Assignment.Preset);
+            var outdated = !current.TryGetValue(preset.Name, out var latest) || PresetDocument.ToJson(latest) != PresetDocument.ToJson(preset);
+            return assignment.Pacing.Describe(new AssignmentView(
+                assignment.Name, assignment.Selector.Text, preset.Name, assignment.Priority, status.Chips, status.Pending,
+                status.LatestRollout?.ToString(CultureInfo.InvariantCulture), status.Held, outdated));
+        });
+    }
+}

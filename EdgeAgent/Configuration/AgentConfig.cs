@@ -1,0 +1,46 @@
+using Fleet.Chips;
+using Fleet.Chips.Buses;
+using Fleet.Chips.Mspb;
+
+namespace Fleet.EdgeAgent.Configuration;
+
+internal sealed record AgentConfig(string Name, IReadOnlyList<Uri> Servers, IReadOnlyList<ChipConfig> Chips)
+{
+    public static readonly TimeSpan DefaultPollInterval = TimeSpan.FromMilliseconds(250);
+
+    public TimeSpan PollInterval { get; init; } = DefaultPollInterval;
+
+    public bool Simulate { get; init; }
+
+    public string? CaFile { get; init; }
+}
+
+/// <param name="Line">Where the chip stands in the file.</param>
+internal sealed record ChipConfig(string Name, Part Part, IReadOnlyDictionary<string, string> Labels, int? Line = null)
+{
+    public I2cConfig? I2c { get; init; }
+
+    public MspbConfig? Mspb { get; init; }
+
+    public GpioConfig? Gpio { get; init; }
+
+    /// <summary>The device through which the chip is set. Each has a worker of its own.</summary>
+    public string Bus => I2c?.Device ?? Mspb?.Device ?? Gpio?.Device ?? "virtual";
+
+    public ulong Unwired => Part.Wiring.Pins.Where(pin => Gpio?.Lines.ContainsKey(pin) == false).Aggregate(0UL, (mask, pin) => mask | pin.Controls);
+}
+
+internal sealed record I2cConfig(int Bus, int Address)
+{
+    public string Device => $"/dev/i2c-{Bus}";
+}
+
+internal sealed record MspbConfig(int SpiBus, int ChipSelect, MspbCapacitor? Capacitor, MspbInitLevel InitLevel)
+{
+    public string Device => $"/dev/spidev{SpiBus}.{ChipSelect}";
+}
+
+internal sealed record GpioConfig(int Chip, IReadOnlyDictionary<Pin, int> Lines, bool LockActiveHigh)
+{
+    public string Device => $"/dev/gpiochip{Chip}";
+}

@@ -1,0 +1,141 @@
+using System.Globalization;
+using Fleet.Chips;
+using Fleet.Chips.Buses;
+using Fleet.Chips.Mspb;
+using Fleet.Input;
+using Fleet.Protocol;
+
+namespace Fleet.EdgeAgent.Configuration;
+
+/// <summary>Reads the <c>chips</c> of the agent's file, and refuses wiring under which one chip's write would reach another.</summary>
+/// <param name="file">The top level, which gives every chip its labels and defaults.</param>
+internal sealed class ChipListReader(Fields file)
+{
+    private const int MostFaults = 50;
+
+    private readonly Dictionary<string, string> _labels = ReadLabels(file["labels"]);
+    private readonly Node? _lockActive = file["gpio"]?.Fields("lockActive")["lockActive"];
+    private readonly Node? _initLevel = file["mspb"]?.Fields("initLevel")["initLevel"];
+    private readonly Dictionary<string, string> _claims = [];
+    private readonly List<ChipConfig> _chips = [];
+
+    public List<ChipConfig> Read(Node list)
+    {
+        var faults = new List<string>();
+        foreach (var item in list.Items.TakeWhile(_ => faults.Count < MostFaults))
+        {
+            try
+            {
+                _chips.Add(ReadChip(item));
+            }
+            catch (InvalidInputException fault)
+            {
+                faults.Add(fault.Message);
+            }
+        }
+
+        return faults.Count == 0 ? _chips : throw new InvalidInputException(string.Join('\n', faults));
+    }
+
+    /// <summary>Like every key of the file, a label's is read without regard to case.</summary>
+    private static Dictionary<string, string> ReadLabels(Node? node)
+    {
+        var labels = new Dictionary<string, string>();
+        foreach (var (key, value) in node is null ? [] : LabelRules.Read(node))
+        {
+            if (!labels.TryAdd(key.ToLowerInvariant(), value))
+            {
+                throw node!.Error($"the label '{key}' is given twice.");
+            }
+        }
+
+        return labels;
+    }
+
+    private ChipConfig ReadChip(Node node)
+    {
+        var fields = node.Fields("name", "part", "labels", "i2c", "mspb", "gpio");
+        var (name, part) = (fields.Required("name").Parse(LinkRules.ChipName), fields.Required("part").Parse(Parts.Find));
+        Claim($"the name {name}", name, fields.Required("name"));
+        var wiring = part.Wiring;
+        Node? Section(string key, bool used, bool required) => !used && fields[key] is { } stray ? throw stray.Error($"a {part.Name} has no {key} connection.")
+            : required ? fields.Required(key, $"A {part.Name} is set through it.") : fields[key];
+
+        var labels = ReadLabels(fields["labels"]).UnionBy(_labels, label => label.Key).ToDictionary();
+        node.At(() => LabelRules.CheckCount(labels.Count));
+        var (onI2c, onMspb) = (wiring.I2cAddresses is not null, wiring.MspbBits is not null);
+        return new ChipConfig(name, part, labels, node.Line)
+        {
+            I2c = Section("i2c", onI2c, onI2c) is { } i2c ? ReadI2c(i2c, name, part) : null,
+            Mspb = Section("mspb", onMspb, onMspb) is { } mspb ? ReadMspb(mspb, name) : null,
+            Gpio = Section("gpio", wiring.Pins.Count > 0, wiring.Pins.Any(pin => pin.Required)) is { } gpio ? ReadGpio(gpio, name, wiring.Pins) : null,
+        };
+    }
+
+    private I2cConfig ReadI2c(Node node, string name, Part part)
+    {
+        var fields = node.Fields("bus", "address");
+        var (given, (first, last)) = (fields.Required("address"), part.Wiring.I2cAddresses!.Value);
+        var config = new I2cConfig(fields.Required("bus").WholeNumber(0, ushort.MaxValue), given.WholeNumber(0, ushort.MaxValue));
+        bool Fits(int address) => address >= first && address <= last;
+        if (!Fits(config.Address))
+        {
+            var hint = Fits(config.Address >> 1) ? $" That is the datasheet's 8-bit form: write 0x{config.Address >> 1:X2}."
+                : int.TryParse(given.Scalar, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var hex) && Fits(hex) ? $" For hexadecimal, write 0x{hex:X2}."
+                : "";
+            throw given.Error($"{given.Scalar.Trim()} is outside the {part.Name}'s addresses, 0x{first:X2} to 0x{last:X2}.{hint}");
+        }
+
+        Claim($"address 0x{config.Address:X2} on {config.Device}", name, given);
+        return config;
+    }
+
+    private MspbConfig ReadMspb(Node node, string name)
+    {
+        var fields = node.Fields("spi", "capacitorNf", "initLevel");
+        var (bus, select) = fields.Required("spi").Parse(text => text.Split('.') is [var first, var second]
+            ? (Numbers.Parse(first, 0, short.MaxValue), Numbers.Parse(second, 0, byte.MaxValue))
+            : throw new InvalidInputException($"{Choices.Quote(text)} is not a bus and a chip select, such as \"0.0\" for /dev/spidev0.0."));
+        var capacitor = fields["capacitorNf"]?.Parse(text =>
+            MspbCapacitor.All.FirstOrDefault(row => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value == row.Nanofarads)
+            ?? throw new InvalidInputException($"{Choices.Quote(text)} is not in the datasheet's Table 7. Valid choices: {string.Join(", ", MspbCapacitor.All.Select(row => row.Nanofarads))}."));
+        var config = new MspbConfig(bus, select, capacitor, (fields["initLevel"] ?? _initLevel)?.Word<MspbInitLevel>() ?? MspbInitLevel.Idle);
+        if (_chips.Find(other => other.Mspb?.Device == config.Device) is { Mspb: { } neighbour } other)
+        {
+            if (capacitor is null || neighbour.Capacitor is null)
+            {
+                throw node.Error($"{name} shares {config.Device} with {other.Name} (line {other.Line}), so each needs its capacitorNf.");
+            }
+
+            if (neighbour.InitLevel != config.InitLevel)
+            {
+                throw node.Error($"{name} shares {config.Device} with {other.Name} (line {other.Line}), so both need the same initLevel.");
+            }
+        }
+
+        Claim($"the capacitor of {capacitor?.Nanofarads} nF on {config.Device}", name, fields["capacitorNf"] ?? node);
+        return config;
+    }
+
+    private GpioConfig ReadGpio(Node node, string name, IReadOnlyList<Pin> pins)
+    {
+        var fields = node.Fields(["chip", .. pins.Select(pin => pin.Name), .. pins.Any(pin => pin.Name == "lock") ? ["lockActive"] : Array.Empty<string>()]);
+        var (chip, lines) = (fields.Required("chip").WholeNumber(0, ushort.MaxValue), new Dictionary<Pin, int>());
+        foreach (var pin in pins.Where(pin => pin.Required || fields[pin.Name] is not null))
+        {
+            lines[pin] = fields.Required(pin.Name).WholeNumber(0, ushort.MaxValue);
+            Claim($"pin {lines[pin]} of /dev/gpiochip{chip}", $"{pin.Name} of {name}", fields.Required(pin.Name));
+        }
+
+        var lockActive = (fields["lockActive"] ?? _lockActive)?.Parse(text => Choices.Pick("level", text, ["low", "high"], word => word));
+        return new GpioConfig(chip, lines, lockActive == "high");
+    }
+
+    private void Claim(string resource, string owner, Node place)
+    {
+        if (!_claims.TryAdd(resource, $"{owner} (line {place.Line})"))
+        {
+            throw place.Error($"{resource} is already used by {_claims[resource]}.");
+        }
+    }
+}

@@ -1,0 +1,93 @@
+using Fleet.EdgeAgent.Watching;
+using Fleet.Programs;
+using Fleet.Protocol;
+using Fleet.Protocol.V1;
+using Grpc.Core;
+
+namespace Fleet.EdgeAgent.Link;
+
+/// <summary>The agent's end of one stream.</summary>
+internal sealed class LinkStream(AsyncDuplexStreamingCall<AgentMessage, SiloMessage> call, ChipWatch watch) : IDisposable
+{
+    public static readonly TimeSpan AnswerLimit = TimeSpan.FromSeconds(45);
+
+    /// <summary>Keeps a busy agent under the silo's limit on messages.</summary>
+    private static readonly TimeSpan LeastSpacing = TimeSpan.FromSeconds(2.0 / LinkRules.MostMessagesPerSecond);
+
+    private volatile TaskCompletionSource? _stored;
+    private TimeSpan _heartbeat;
+
+    public async Task GreetAsync(string name, CancellationToken stopping)
+    {
+        var hello = new Hello { Name = name, Version = ProgramVersion.Text, Chips = { watch.Chips.Select(Announce) } };
+        await call.RequestStream.WriteAsync(new AgentMessage { Hello = hello }, stopping).WaitAsync(AnswerLimit, stopping);
+        if (!await call.ResponseStream.MoveNext(stopping).WaitAsync(AnswerLimit, stopping) || call.ResponseStream.Current.Welcome is not { } welcome)
+        {
+            throw new IOException("the silo sent no welcome");
+        }
+
+        _heartbeat = TimeSpan.FromMilliseconds(Math.Clamp(welcome.HeartbeatMs, 50, 60_000));
+        foreach (var chip in watch.Chips)
+        {
+            chip.Repeat();
+        }
+
+        watch.Accept(welcome.Orders);
+    }
+
+    /// <summary>Runs until the stream fails.</summary>
+    /// <param name="working">Called whenever the silo has stored a message.</param>
+    public async Task RunAsync(Action working, CancellationToken stopping)
+    {
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        Task[] halves = [ReceiveAsync(ending.Token), SendAsync(working, ending.Token)];
+        var first = await Task.WhenAny(halves);
+        await ending.CancelAsync();
+        await Task.WhenAll(halves).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await first;
+    }
+
+    public void Dispose() => call.Dispose();
+
+    private static Chip Announce(WatchedChip chip) => new()
+    {
+        Name = chip.Config.Name,
+        Part = chip.Config.Part.Name,
+        Unwired = chip.Config.Unwired,
+        Labels = { chip.Config.Labels.ToDictionary() },
+        Held = chip.Desired.ToWire(),
+        Latest = chip.Latest?.ToWire(),
+    };
+
+    private async Task ReceiveAsync(CancellationToken ending)
+    {
+        await foreach (var message in call.ResponseStream.ReadAllAsync(ending))
+        {
+            if (message.Orders is { } orders)
+            {
+                watch.Accept(orders.Orders_);
+            }
+            else if (message.Stored is not null)
+            {
+                _stored?.TrySetResult();
+            }
+        }
+
+        throw new IOException("the silo closed the stream");
+    }
+
+    private async Task SendAsync(Action working, CancellationToken ending)
+    {
+        while (true)
+        {
+            await watch.Reports.WhenAny().WaitAsync(_heartbeat, ending).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            var (batch, spacing) = (watch.Reports.Peek(), Task.Delay(LeastSpacing, ending));
+            var stored = _stored = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            await call.RequestStream.WriteAsync(new AgentMessage { Reports = batch.Message }, ending);
+            await stored.Task.WaitAsync(AnswerLimit, ending);
+            watch.Reports.Forget(batch);
+            working();
+            await spacing;
+        }
+    }
+}

@@ -1,0 +1,154 @@
+using System.Diagnostics;
+using Fleet.Abstractions;
+using Fleet.Abstractions.Agents;
+using Fleet.Abstractions.Chips;
+using Fleet.Abstractions.Monitoring;
+using Fleet.Storage.Agents;
+
+namespace Fleet.Grains.Agents;
+
+[GrainType("agent")]
+internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetClock clock, AgentOptions options) : Grain, IAgentGrain
+{
+    /// <summary>Long enough for an agent to restart without an alarm.</summary>
+    private static readonly TimeSpan AlarmGrace = TimeSpan.FromSeconds(3);
+
+    /// <summary>Where it was the silo's end that went away, every agent is coming back at once, and that takes longer.</summary>
+    private static readonly TimeSpan AlarmGraceAfterSiloLoss = TimeSpan.FromSeconds(30);
+
+    private readonly Stopwatch _silence = Stopwatch.StartNew();
+    private (Guid Id, IAgentLink Link)? _stream;
+
+    private string Name => this.GetPrimaryKeyString();
+
+    public async Task<List<ChipOrder>> Connect(Guid stream, IAgentLink link, AgentHello hello)
+    {
+        var agent = await store.FindAsync(Name) ?? throw new NotFoundException($"there is no agent '{Name}'.");
+        await CutAsync("another agent has connected under this name");
+
+        // The link is in place first, so that a change made during the announcements still reaches the agent.
+        _stream = (stream, link);
+        try
+        {
+            await store.UpdateAsync(
+                agent with { Connected = true, ChangedAt = clock.Now, Version = hello.Version, Address = hello.Address, AlarmAt = null },
+                Happened($"connected from {hello.Address}"),
+                Offline(present: false));
+            return await AnnounceAsync(hello.Chips);
+        }
+        finally
+        {
+            _silence.Restart();
+        }
+    }
+
+    public async Task<bool> Report(Guid stream, List<ChipReport> reports, long dropped)
+    {
+        if (_stream?.Id != stream)
+        {
+            return false;
+        }
+
+        try
+        {
+            if (dropped > 0 && await store.FindAsync(Name) is { } agent)
+            {
+                await store.UpdateAsync(agent, Happened($"lost its {dropped} oldest status changes: the outage outlasted its buffer"));
+            }
+
+            await FanOut.ForEachAsync([.. reports.GroupBy(report => report.Name)], ReportInOrderAsync);
+            return true;
+        }
+        finally
+        {
+            _silence.Restart();
+        }
+    }
+
+    public async Task Disconnect(Guid stream)
+    {
+        if (_stream?.Id == stream)
+        {
+            _stream = null;
+            await GoOfflineAsync(AlarmGrace);
+        }
+    }
+
+    public Task Deliver(ChipOrder order) => _stream?.Link.Send(order) ?? Task.CompletedTask;
+
+    public async Task Wake()
+    {
+        // A gateway reports a silent agent itself. This covers the gateway going silent, so with a stream it waits longer.
+        if (_stream is not null && _silence.Elapsed < options.SilenceLimit * 2)
+        {
+            return;
+        }
+
+        var agent = await store.FindAsync(Name);
+        if (agent is { Connected: true } && _silence.Elapsed >= options.SilenceLimit)
+        {
+            _stream = null;
+            await GoOfflineAsync(AlarmGraceAfterSiloLoss);
+        }
+        else if (agent?.AlarmAt <= clock.Now)
+        {
+            await store.UpdateAsync(agent with { AlarmAt = null }, alarm: Offline(present: true));
+        }
+    }
+
+    public async Task Evict(string reason)
+    {
+        await CutAsync(reason);
+        await GoOfflineAsync(AlarmGrace);
+    }
+
+    public async Task Remove(string actor)
+    {
+        await CutAsync("the agent was deleted");
+        await LoseContactAsync(await store.ChipsAsync(Name), gone: true);
+        await store.DeleteAsync(Name, actor, clock.Now);
+        DeactivateOnIdle();
+    }
+
+    private async Task<List<ChipOrder>> AnnounceAsync(List<AnnouncedChip> chips)
+    {
+        var (name, orders) = (Name, new System.Collections.Concurrent.ConcurrentBag<ChipOrder>());
+        await FanOut.ForEachAsync(chips, async chip =>
+            orders.Add(new ChipOrder(chip.Name, chip.Part, await grains.GetGrain<IChipGrain>($"{name}.{chip.Name}").Announce(name, chip))));
+        await LoseContactAsync([.. (await store.ChipsAsync(name)).Except(chips.Select(chip => $"{name}.{chip.Name}"))], gone: true);
+        await store.SyncLabelsAsync(name, chips.ToDictionary(chip => chip.Name, chip => chip.Labels), clock.Now);
+        return [.. orders];
+    }
+
+    private async Task ReportInOrderAsync(IGrouping<string, ChipReport> reports)
+    {
+        var chip = grains.GetGrain<IChipGrain>($"{Name}.{reports.Key}");
+        foreach (var report in reports)
+        {
+            await chip.Report(Name, report);
+        }
+    }
+
+    /// <summary>The chips go first. If the silo dies in between, the agent is still marked connected, and the next wake-up does it all again.</summary>
+    private async Task GoOfflineAsync(TimeSpan grace)
+    {
+        if (await store.FindAsync(Name) is { Connected: true } agent)
+        {
+            await LoseContactAsync(await store.ChipsAsync(Name), gone: false);
+            await store.UpdateAsync(agent with { Connected = false, ChangedAt = clock.Now, AlarmAt = clock.Now + grace }, Happened("offline"));
+        }
+    }
+
+    private Task LoseContactAsync(List<string> chips, bool gone) => FanOut.ForEachAsync(chips, id => grains.GetGrain<IChipGrain>(id).LoseContact(Name, gone));
+
+    private Task CutAsync(string reason)
+    {
+        var link = _stream?.Link;
+        _stream = null;
+        return link?.Cut(reason) ?? Task.CompletedTask;
+    }
+
+    private FleetEvent Happened(string message) => new(clock.Now, EventKind.Agent) { Agent = Name, Message = message };
+
+    private AlarmSignal Offline(bool present) => new(AlarmKind.AgentOffline, present, Chip: null, Name, clock.Now, "the agent is offline");
+}

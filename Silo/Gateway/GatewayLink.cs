@@ -1,0 +1,142 @@
+using System.Diagnostics;
+using Fleet.Abstractions;
+using Fleet.Abstractions.Agents;
+using Fleet.Protocol;
+using Fleet.Protocol.V1;
+using Fleet.Storage;
+using Grpc.Core;
+
+namespace Fleet.Silo.Gateway;
+
+/// <summary>The silo's end of one agent's stream.</summary>
+internal sealed class GatewayLink(
+    string name, IAsyncStreamReader<AgentMessage> incoming, IServerStreamWriter<SiloMessage> outgoing, IGrainFactory grains, AgentOptions options)
+    : IAgentLink, IDisposable
+{
+    private static readonly TimeSpan HelloLimit = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan TokenCheckInterval = TimeSpan.FromSeconds(30);
+
+    private readonly Guid _id = Guid.NewGuid();
+    private readonly IAgentGrain _agent = grains.GetGrain<IAgentGrain>(name);
+    private readonly TaskCompletionSource<string> _cut = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly SemaphoreSlim _writing = new(1);
+    private readonly Signal _ordered = new();
+
+    /// <summary>Only the newest order for each chip waits, so a slow agent cannot grow the silo's memory.</summary>
+    private readonly Dictionary<string, ChipOrder> _orders = [];
+
+    public Task Send(ChipOrder order)
+    {
+        lock (_orders)
+        {
+            if (!(_orders.GetValueOrDefault(order.Name)?.Desired.Generation > order.Desired.Generation))
+            {
+                _orders[order.Name] = order;
+            }
+        }
+
+        _ordered.Fire();
+        return Task.CompletedTask;
+    }
+
+    public Task Cut(string reason)
+    {
+        _cut.TrySetResult(reason);
+        return Task.CompletedTask;
+    }
+
+    /// <param name="aborted">Fires when the agent's end goes away.</param>
+    public async Task RunAsync(string address, Func<Task<bool>> tokenStands, CancellationToken aborted, CancellationToken siloStopping)
+    {
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(aborted, siloStopping);
+        var reader = new AgentMessageReader(name, (await NextAsync(HelloLimit, ending.Token)).Hello, address);
+        var (link, sending, agentAtFault) = (grains.CreateObjectReference<IAgentLink>(this), Task.CompletedTask, true);
+        try
+        {
+            var orders = await _agent.Connect(_id, link, reader.Hello);
+            await WriteAsync(new SiloMessage { Welcome = new Welcome { HeartbeatMs = (uint)options.Heartbeat.TotalMilliseconds, Orders = { orders.Select(ToWire) } } }, ending.Token);
+            sending = SendOrdersAsync(ending.Token);
+            await ReceiveAsync(reader, tokenStands, ending.Token);
+        }
+        catch (Exception error) when (siloStopping.IsCancellationRequested || (Outages.Includes(error) && !aborted.IsCancellationRequested))
+        {
+            // The agent is well and will be back at once, so its chips are not taken offline.
+            agentAtFault = false;
+            throw new RpcException(new Status(StatusCode.Unavailable, siloStopping.IsCancellationRequested ? "the silo is stopping" : error.Message));
+        }
+        finally
+        {
+            await ending.CancelAsync();
+            await sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            grains.DeleteObjectReference<IAgentLink>(link);
+            await (agentAtFault ? _agent.Disconnect(_id) : Task.CompletedTask);
+        }
+    }
+
+    public void Dispose() => _writing.Dispose();
+
+    private static Order ToWire(ChipOrder order) => new() { Chip = order.Name, Part = order.Part, Desired = order.Desired.ToWire(), TraceParent = order.TraceParent ?? "" };
+
+    private async Task ReceiveAsync(AgentMessageReader reader, Func<Task<bool>> tokenStands, CancellationToken ending)
+    {
+        for (Stopwatch? sinceTokenCheck = null; ;)
+        {
+            var (reports, dropped) = reader.Read(await NextAsync(options.SilenceLimit, ending));
+
+            // Revoking a token cuts its stream. This catches a stream that was opening at that very moment.
+            if (!(sinceTokenCheck?.Elapsed < TokenCheckInterval))
+            {
+                sinceTokenCheck = await tokenStands() ? Stopwatch.StartNew() : throw new RpcException(new Status(StatusCode.Unauthenticated, "the agent's token was revoked"));
+            }
+
+            if (!await _agent.Report(_id, reports, dropped))
+            {
+                throw new RpcException(_cut.Task.IsCompleted ? new Status(StatusCode.Aborted, await _cut.Task) : new Status(StatusCode.Unavailable, "the agent's grain has moved"));
+            }
+
+            await WriteAsync(new SiloMessage { Stored = new Stored() }, ending);
+        }
+    }
+
+    private async Task<AgentMessage> NextAsync(TimeSpan limit, CancellationToken ending)
+    {
+        var next = incoming.MoveNext(ending);
+        await ((Task)Task.WhenAny(next, _cut.Task).WaitAsync(limit, CancellationToken.None)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return _cut.Task.IsCompleted ? throw new RpcException(new Status(StatusCode.Aborted, await _cut.Task))
+            : !next.IsCompleted ? throw new RpcException(new Status(StatusCode.DeadlineExceeded, "the agent missed three heartbeats"))
+            : await next ? incoming.Current
+            : throw new RpcException(new Status(StatusCode.Cancelled, "the agent closed the stream"));
+    }
+
+    private async Task SendOrdersAsync(CancellationToken ending)
+    {
+        while (true)
+        {
+            var (more, message) = (_ordered.Next, new Orders());
+            lock (_orders)
+            {
+                message.Orders_.AddRange(_orders.Values.Select(ToWire));
+                _orders.Clear();
+            }
+
+            await (message.Orders_.Count > 0 ? WriteAsync(new SiloMessage { Orders = message }, ending) : more.WaitAsync(ending));
+        }
+    }
+
+    private async Task WriteAsync(SiloMessage message, CancellationToken ending)
+    {
+        await _writing.WaitAsync(ending);
+        try
+        {
+            await outgoing.WriteAsync(message, ending);
+        }
+        catch (InvalidOperationException error)
+        {
+            throw new IOException("The stream has ended.", error);
+        }
+        finally
+        {
+            _writing.Release();
+        }
+    }
+}

@@ -1,0 +1,142 @@
+using Fleet.EdgeAgent.Link;
+using Fleet.Protocol.V1;
+using Fleet.Tests.Support;
+using Grpc.Core;
+using Grpc.Net.Client;
+
+namespace Fleet.Tests.Agents;
+
+/// <summary>Speaks the protocol by hand, as a faulty agent would.</summary>
+public sealed class GatewayTests(SharedSilo shared) : IClassFixture<SharedSilo>, IDisposable
+{
+    private readonly TestSilo _silo = shared.Silo;
+    private readonly GrpcChannel _channel = GrpcChannel.ForAddress(shared.Silo.Settings.AgentUrls, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } });
+
+    public void Dispose() => _channel.Dispose();
+
+    [Fact]
+    public async Task A_token_opens_only_its_own_kind_of_door_and_its_own_name()
+    {
+        var token = await TokenAsync("one");
+        await _silo.With(token).RefusalAsync(401, "GET", "chips");
+        Assert.Equal(StatusCode.Unauthenticated, await EndingAsync(await OpenAsync(TestSilo.AdminToken, "admin")));
+        Assert.Equal(StatusCode.PermissionDenied, await EndingAsync(await OpenAsync(token, "two")));
+        Assert.Equal(StatusCode.InvalidArgument, await EndingAsync(await OpenAsync(token, "one", chip: "two.input")));
+        Assert.Equal(0, await _silo.CountAsync("agent in (one,two,admin)"));
+    }
+
+    [Fact]
+    public async Task A_report_on_a_chip_that_was_not_announced_ends_the_stream()
+    {
+        var call = await WelcomedAsync(await TokenAsync("liar"), "liar");
+        await call.RequestStream.WriteAsync(Reporting("other", new Observation { Finding = "holds" }));
+        Assert.Equal(StatusCode.PermissionDenied, await EndingAsync(call));
+    }
+
+    [Fact]
+    public async Task A_claim_to_hold_settings_that_the_registers_contradict_fails_the_chip()
+    {
+        using var call = await WelcomedAsync(await TokenAsync("boast"), "boast");
+        var id = await _silo.StartAsync(new { preset = "480i-cvbs", selector = "agent=boast" });
+        await call.ResponseStream.MoveNext();
+        var generation = call.ResponseStream.Current.Orders.Orders_[0].Desired.Generation;
+        await call.RequestStream.WriteAsync(Reporting("input", new Observation { Finding = "holds", Generation = generation, Registers = new() { Mask = 0xFFFF, Bits_ = 0xFF03 } }));
+        Assert.Equal("partial: failed 1", (await _silo.RestingAsync(id)).Tally());
+    }
+
+    [Fact]
+    public async Task A_second_stream_cuts_the_first_and_the_chips_stay_online()
+    {
+        var token = await TokenAsync("twin");
+        var first = await WelcomedAsync(token, "twin");
+        using var second = await WelcomedAsync(token, "twin");
+        Assert.Equal(StatusCode.Aborted, await EndingAsync(first));
+        await second.RequestStream.WriteAsync(new AgentMessage { Reports = new Reports() });
+        await second.ResponseStream.MoveNext();
+        Assert.Equal(1, await _silo.CountAsync("agent=twin,connection=online"));
+    }
+
+    [Fact]
+    public async Task A_silent_agent_fails_its_chip_at_the_timeout_and_is_offline_after_three_heartbeats()
+    {
+        var call = await WelcomedAsync(await TokenAsync("mute"), "mute");
+        var rollout = await _silo.PushAsync(new { preset = "480i-cvbs", selector = "agent=mute", timeout = "200ms" });
+        Assert.Contains("timeout", (await _silo.AllAsync($"rollouts/{rollout.Text("id")}/chips?outcome=failed")).Single().Text("reason"), StringComparison.Ordinal);
+        Assert.Equal(StatusCode.DeadlineExceeded, await EndingAsync(call));
+        await _silo.ChipAsync("mute.input", "connection", "offline");
+    }
+
+    [Fact]
+    public async Task Replacing_a_token_cuts_its_stream()
+    {
+        var token = await TokenAsync("rotated");
+        var call = await WelcomedAsync(token, "rotated");
+        await _silo.PostAsync("agents/rotated/token");
+        Assert.Equal(StatusCode.Aborted, await EndingAsync(call));
+        Assert.Equal(StatusCode.Unauthenticated, await EndingAsync(await OpenAsync(token, "rotated")));
+    }
+
+    [Theory]
+    [InlineData("chips", 1025, 1, StatusCode.InvalidArgument)]
+    [InlineData("bytes", 1000, 5000, StatusCode.ResourceExhausted)]
+    public async Task An_oversized_hello_is_refused(string name, int chips, int bytesEach, StatusCode expected)
+    {
+        var call = new AgentGateway.AgentGatewayClient(_channel).Link(SiloLink.Bearer(await TokenAsync(name)));
+        var hello = new Hello { Name = name, Chips = { Enumerable.Range(0, chips).Select(number => new Chip { Name = $"c{number}", Part = "max7469".PadRight(bytesEach) }) } };
+        await call.RequestStream.WriteAsync(new AgentMessage { Hello = hello }).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        Assert.Equal(expected, await EndingAsync(call));
+    }
+
+    [Fact]
+    public void A_flood_of_messages_is_refused()
+    {
+        var reader = new Fleet.Silo.Gateway.AgentMessageReader("a", new Hello { Name = "a" }, "");
+        var flood = Assert.Throws<RpcException>(() => Enumerable.Range(0, 10_000).Select(_ => reader.Read(new AgentMessage())).ToList());
+        Assert.Equal(StatusCode.ResourceExhausted, flood.StatusCode);
+    }
+
+    [Fact]
+    public async Task An_enrolment_token_registers_new_names_until_it_is_used_up()
+    {
+        var enrolment = (await _silo.PostAsync("enrolments", new { name = "batch", uses = 1 })).Text("token");
+        await TokenAsync("taken");
+        TestAgent Enrolling(string name) => new(name, _silo.Settings.AgentUrls, new AgentCredentials(Fleet.Programs.Secrets.New(), enrolment));
+        await using TestAgent thief = Enrolling("taken"), fresh = Enrolling("fresh"), late = Enrolling("late");
+
+        thief.Start();
+        await thief.SaysAsync("is taken");
+        await thief.StopAsync();
+        fresh.Start();
+        await _silo.UntilCountAsync("agent=fresh,connection=online", 6);
+        late.Start();
+        await late.SaysAsync("used up");
+        await _silo.With(enrolment).RefusalAsync(401, "GET", "chips");
+    }
+
+    private static AgentMessage Reporting(string chip, Observation seen) => new() { Reports = new Reports { Reports_ = { new Report { Chip = chip, Observation = seen } } } };
+
+    private static async Task<StatusCode> EndingAsync(AsyncDuplexStreamingCall<AgentMessage, SiloMessage> call)
+    {
+        using (call)
+        {
+            return (await Assert.ThrowsAsync<RpcException>(async () => await call.ResponseStream.ReadAllAsync().CountAsync()).WaitAsync(Wait.Limit)).StatusCode;
+        }
+    }
+
+    private async Task<string> TokenAsync(string name) => (await _silo.PostAsync("agents", new { name })).Text("token");
+
+    private async Task<AsyncDuplexStreamingCall<AgentMessage, SiloMessage>> OpenAsync(string token, string name, string chip = "input")
+    {
+        var call = new AgentGateway.AgentGatewayClient(_channel).Link(SiloLink.Bearer(token));
+        var hello = new Hello { Name = name, Chips = { new Chip { Name = chip, Part = "max7469", Latest = new Observation { Finding = "holds" } } } };
+        await call.RequestStream.WriteAsync(new AgentMessage { Hello = hello }).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return call;
+    }
+
+    private async Task<AsyncDuplexStreamingCall<AgentMessage, SiloMessage>> WelcomedAsync(string token, string name)
+    {
+        var call = await OpenAsync(token, name);
+        Assert.True(await call.ResponseStream.MoveNext());
+        return call;
+    }
+}
