@@ -1,4 +1,6 @@
 using Fleet.Chips.Buses;
+using Fleet.Chips.Prediction;
+using Fleet.Chips.Signals;
 using Fleet.Chips.Presets;
 using Fleet.Chips.Registers;
 using Fleet.Chips.Simulation;
@@ -30,6 +32,12 @@ public abstract class Part(string name, string description, RegisterMap map, Par
     public abstract IChipDriver OpenDriver(ChipPorts ports);
 
     public abstract ChipModel CreateModel(TimeProvider time);
+
+    /// <param name="registers">All of them.</param>
+    public abstract ISignalPath PathOf(RegisterBits registers);
+
+    /// <summary>Which wire of a signal runs through each channel, in the circuit that the preset rule assumes.</summary>
+    public virtual Feed FeedOf(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels) => new(format, signal, [Feed.WiresOf(signal)[0]]);
 
     /// <summary>Says what a reading means for load and lock.</summary>
     /// <param name="settling">True within <see cref="SettlingTime"/> of a change.</param>

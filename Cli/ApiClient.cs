@@ -27,7 +27,7 @@ internal sealed class ApiClient : IDisposable
         var token = Secrets.FromEnvironment("FLEET_TOKEN") ?? LocalToken();
         var handler = new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10), UseProxy = !address.IsLoopback };
         handler.SslOptions.CertificateChainPolicy = Variable("FLEET_CA_FILE") is { } authority ? PrivateAuthority.Trusting(authority) : null;
-        _http = new HttpClient(handler) { BaseAddress = address, Timeout = TimeSpan.FromMinutes(10) };
+        _http = new HttpClient(handler) { BaseAddress = address, Timeout = TimeSpan.FromMinutes(65) };
         _http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", token);
     }
 

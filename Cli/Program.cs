@@ -16,6 +16,7 @@ internal static class Program
             ChipCommands.Create(),
             PresetCommands.Create(),
             PushCommand.Create(),
+            SignalCommands.Render(),
             RolloutCommands.Create(),
             AssignmentCommands.Create(),
             AlarmCommands.Alarms(),

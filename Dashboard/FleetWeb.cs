@@ -7,6 +7,7 @@ using Fleet.Dashboard.Application.Access;
 using Fleet.Dashboard.Application.Chips;
 using Fleet.Dashboard.Application.Monitoring;
 using Fleet.Dashboard.Application.Rollouts;
+using Fleet.Dashboard.Application.Signals;
 
 namespace Fleet.Dashboard;
 
@@ -27,6 +28,9 @@ public static class FleetWeb
         .AddSingleton<AlarmService>()
         .AddSingleton<EventService>()
         .AddSingleton<WebhookService>()
+        .AddSingleton<PreflightService>()
+        .AddSingleton<SignalService>()
+        .AddSingleton<SignalRunService>()
         .AddRouting()
         .AddOpenApi(options => options.DescribeFleet())
         .ConfigureHttpJsonOptions(options =>
@@ -45,6 +49,7 @@ public static class FleetWeb
         var api = app.MapGroup(ApiPrefix);
         api.MapChips();
         api.MapSimulations();
+        api.MapSignals();
         api.MapPresets();
         api.MapRollouts();
         api.MapAssignments();

@@ -11,7 +11,7 @@ public static class FleetSilo
 {
     /// <summary>Adds the grains' services and background work. The host adds storage, the clock and the options.</summary>
     public static ISiloBuilder AddFleetGrains(this ISiloBuilder silo) => silo.ConfigureServices(services => services
-        .AddFleetMessaging()
+        .AddFleetCommon()
         .AddSingleton<ChipGrainServices>()
         .AddSingleton<IJob, WakeChipsJob>()
         .AddSingleton<IJob, WakeAgentsJob>()
@@ -23,7 +23,8 @@ public static class FleetSilo
         .AddSingleton<ILifecycleParticipant<ISiloLifecycle>, JobRunner>()
         .AddSingleton<ILifecycleParticipant<ISiloLifecycle>, RolloutRunner>());
 
-    /// <summary>Lets Fleet's own exceptions keep their type between silos and clients.</summary>
-    public static IServiceCollection AddFleetMessaging(this IServiceCollection services) =>
-        services.Configure<Orleans.Serialization.ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.Add("Fleet."));
+    /// <summary>What silos and clients both need. It lets Fleet's own exceptions keep their type between them.</summary>
+    public static IServiceCollection AddFleetCommon(this IServiceCollection services) => services
+        .AddSingleton<Abstractions.Signals.DspPool>()
+        .Configure<Orleans.Serialization.ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.Add("Fleet."));
 }

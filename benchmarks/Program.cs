@@ -8,5 +8,7 @@ internal static class Program
     private static Task<int> Main(string[] arguments) => new RootCommand("Fleet's benchmarks. Each prints its figures beside a yardstick from the same run.")
     {
         PushBenchmark.Create(),
+        DspBenchmark.Create(),
+        SignalFigures.Create(),
     }.RunAsync(arguments, handleSignals: false);
 }

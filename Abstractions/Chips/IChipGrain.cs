@@ -1,6 +1,8 @@
 using Fleet.Chips.Keeping;
 using Fleet.Chips.Registers;
 using Fleet.Chips.Simulation;
+using Fleet.Abstractions.Signals;
+using Orleans.Concurrency;
 
 namespace Fleet.Abstractions.Chips;
 
@@ -37,6 +39,16 @@ public interface IChipGrain : IGrainWithStringKey
 
     [Alias("delete")]
     Task Delete(string actor);
+
+    /// <summary>This and the next two run the chip's DSP core. They change nothing, and so let a push pass them.</summary>
+    [Alias("response"), AlwaysInterleave]
+    Task<List<ResponsePoint>> Response(double[] mhz);
+
+    [Alias("render"), AlwaysInterleave, ResponseTimeout("00:03:00")]
+    Task<byte[]> Render(RenderOrder order);
+
+    [Alias("test"), AlwaysInterleave]
+    Task<TestResult> Test(SignalSetup setup);
 
     /// <summary>Creates or updates an agent's chip, and returns the desired state that the agent must enforce.</summary>
     [Alias("announce")]

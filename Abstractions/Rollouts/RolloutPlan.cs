@@ -7,7 +7,18 @@ namespace Fleet.Abstractions.Rollouts;
 
 /// <summary>Chips of one part that a plan treats alike.</summary>
 /// <param name="Skipped">Why they cannot carry the preset, or null where they can.</param>
-public readonly record struct PlanGroup(Part Part, RegisterBits Before, RegisterBits After, string? Skipped);
+/// <param name="RuleValues">The values of the labels that the part's rule looks at, a line for each.</param>
+public readonly record struct PlanGroup(Part Part, RegisterBits Before, RegisterBits After, string? Skipped, string? RuleValues = null)
+{
+    public Dictionary<string, string> Labels => Part.RuleLabels.Zip(RuleValues?.Split('\n') ?? []).Where(label => label.Second.Length > 0).ToDictionary();
+
+    internal static PlanGroup Of(Candidate chip, RegisterBits settings, string? skipped)
+    {
+        var before = chip.Current.Only(chip.Part.Map.Writable);
+        var ruleValues = chip.Labels.Count == 0 ? null : string.Join('\n', chip.Part.RuleLabels.Select(key => chip.Labels.GetValueOrDefault(key)?.Trim()));
+        return skipped is null ? new(chip.Part, before, before.Overlay(settings), null, ruleValues) : new(chip.Part, default, default, skipped);
+    }
+}
 
 /// <summary>Who gets what, and in which wave. A dry run and a push make it the same way, so the one shows the other.</summary>
 /// <param name="Targets">By chip id.</param>
@@ -28,8 +39,7 @@ public sealed record RolloutPlan(IReadOnlyList<RolloutTarget> Targets, IReadOnly
                 : fits.TryGetValue(chip.Part, out var known) ? known : fits[chip.Part] = preset.For(chip.Part, chip.Labels);
             var skipped = chip.Gone ? "its agent no longer lists it" : fit.Refusal ?? chip.Part.Map.Unsettable(fit.Settings, chip.Unwired);
             targets[i] = new RolloutTarget(chip.Id, chip.Part, Wave: 0, skipped is null ? Stage.Queued : Stage.Skipped, fit.Settings, skipped);
-            var before = skipped is null ? chip.Current.Only(chip.Part.Map.Writable) : default;
-            ref var group = ref CollectionsMarshal.GetValueRefOrAddDefault(groups, new(chip.Part, before, skipped is null ? before.Overlay(fit.Settings) : default, skipped), out _);
+            ref var group = ref CollectionsMarshal.GetValueRefOrAddDefault(groups, PlanGroup.Of(chip, fit.Settings, skipped), out _);
             group = (group.Chips + 1, group.Example ?? chip.Id);
             if (skipped is null)
             {

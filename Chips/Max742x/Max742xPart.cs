@@ -1,4 +1,7 @@
 using Fleet.Chips.Buses;
+using Fleet.Chips.Prediction;
+using Fleet.Chips.Signals;
+using Fleet.Input;
 using Fleet.Chips.Presets;
 using Fleet.Chips.Registers;
 using Fleet.Chips.Simulation;
@@ -28,6 +31,16 @@ internal sealed class Max742xPart : Part
         new Max742xDriver(ports.Mspb ?? throw new InvalidOperationException("The chip has no MSPB device."), Map);
 
     public override ChipModel CreateModel(TimeProvider time) => new Max742xModel(Map);
+
+    public override ISignalPath PathOf(RegisterBits registers) => Max742xSignalPath.Of(_registers, registers);
+
+    public override Feed FeedOf(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels)
+    {
+        var (wires, carries) = (Feed.WiresOf(signal), labels.GetValueOrDefault(Max742xPresetRule.CarriesLabel)?.Trim());
+        return new Feed(format, signal, _registers.Channels.Count == 1
+            ? [wires.FirstOrDefault(wire => wire.Word().Equals(carries, StringComparison.OrdinalIgnoreCase), wires[0])]
+            : [.. _registers.Channels.Select((_, channel) => signal == Signal.Cvbs ? Wire.Cvbs : wires.Cast<Wire?>().ElementAtOrDefault(channel))]);
+    }
 
     public override bool IsSwitchedOff(RegisterBits settings) => _registers.Channels.All(channel => channel.Output.Decode(settings) is "off");
 }

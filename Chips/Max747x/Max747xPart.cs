@@ -1,4 +1,6 @@
 using Fleet.Chips.Buses;
+using Fleet.Chips.Prediction;
+using Fleet.Chips.Signals;
 using Fleet.Chips.Presets;
 using Fleet.Chips.Registers;
 using Fleet.Chips.Simulation;
@@ -13,10 +15,8 @@ internal sealed class Max747xPart(string name, bool hasMultiplexer, int gainDb) 
     hasMultiplexer ? WithMultiplexer : WithoutMultiplexer,
     new PartWiring { I2cAddresses = (0x48, 0x4B) })
 {
-    private const int FilterOrder = 8;
-
     /// <summary>Where a Butterworth filter is 1 dB down, as a share of its cutoff.</summary>
-    private static readonly double OneDecibelPoint = Math.Pow(Math.Pow(10, 0.1) - 1, 1.0 / (2 * FilterOrder));
+    private static readonly double OneDecibelPoint = Math.Pow(Math.Pow(10, 0.1) - 1, 1.0 / (2 * Max747xSignalPath.FilterOrder));
 
     public override PresetFit Fit(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels)
     {
@@ -42,6 +42,16 @@ internal sealed class Max747xPart(string name, bool hasMultiplexer, int gainDb) 
     public override IChipDriver OpenDriver(ChipPorts ports) => new Max747xDriver(ports.RequiredI2c, Map);
 
     public override ChipModel CreateModel(TimeProvider time) => new Max747xModel(Map);
+
+    public override ISignalPath PathOf(RegisterBits registers) => Max747xSignalPath.Of(registers, gainDb, Map == WithMultiplexer);
+
+    /// <summary>Table 1 puts chroma on channel 3, and sync is taken from channel 1.</summary>
+    public override Feed FeedOf(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels) => new(format, signal, signal switch
+    {
+        Signal.Cvbs => [Wire.Cvbs, null, null],
+        Signal.Yc => [Wire.Y, null, Wire.C],
+        _ => [.. Feed.WiresOf(signal).Cast<Wire?>()],
+    });
 
     public override bool IsSwitchedOff(RegisterBits settings) => PowerDown.IsSet(settings);
 

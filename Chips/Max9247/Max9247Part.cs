@@ -23,6 +23,8 @@ internal sealed class Max9247Part() : Part("max9247", "27-bit LVDS video seriali
 
     public override ChipModel CreateModel(TimeProvider time) => new Max9247Model(time);
 
+    public override Prediction.ISignalPath PathOf(RegisterBits registers) => new Max9247SignalPath(registers);
+
     public override ChipHealth Assess(ChipReading reading, bool settling, double? pixelClockMhz)
     {
         var pins = reading.Registers;

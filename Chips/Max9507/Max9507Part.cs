@@ -22,6 +22,8 @@ internal sealed class Max9507Part() : Part(
 
     public override ChipModel CreateModel(TimeProvider time) => new Max9507Model(time);
 
+    public override Prediction.ISignalPath PathOf(RegisterBits registers) => Max9507SignalPath.Of(registers);
+
     public override ChipHealth Assess(ChipReading reading, bool settling, double? pixelClockMhz) => new(Load:
         !DetectsLoad(reading.Registers) ? LoadState.Unknown
         : LoadBit.IsSet(reading.Registers) ? LoadState.Present

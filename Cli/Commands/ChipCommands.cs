@@ -21,6 +21,7 @@ internal static class ChipCommands
         Session.Command("set", "Change settings, and wait for their read-back", "fleet chips set rack-12.input input=b cutoffCode=90", [Id, Settings], SetAsync),
         Session.Command("label", "Change labels", "fleet chips label rack-12.input room=lobby retired-", [Id, Labels], async session =>
             session.Say(await PatchAsync(session, "labels", Labels), chip => $"{chip.Text("id")}: {(chip.Entries("labels").Any() ? chip.Pairs("labels") : "no labels")}")),
+        SignalCommands.Response(),
         Session.Command("release", "Lift a quarantine", "fleet chips release rack-12.input", [Id], async session =>
             await AwaitReadBackAsync(session, await session.Api.PostAsync($"{Url(session)}/release"))),
         Session.Deletion("delete", "Delete a simulated chip, or one that is gone from its agent", "fleet chips delete rack-12.aux", "chips", Id),

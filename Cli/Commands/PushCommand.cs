@@ -41,7 +41,11 @@ internal static class PushCommand
         }
 
         Terminal.Line($"Waves: {string.Join(", ", plan.Items("waves"))}");
-        Terminal.Table(["PART", "CHIPS", "CHANGE"], plan.Items("groups").Select(group => new[] { group.Text("part"), group.Text("count"), Describe(group) }));
+        Terminal.Table(["PART", "CHIPS", "LOSS DB", "ALIAS DB", "CLIPPED %", "CHANGE"], plan.Items("groups").Select(group => new[]
+        {
+            group.Text("part"), group.Text("count"), group["measurements"].Text("passbandLossDb"), group["measurements"].Text("aliasRejectionDb"),
+            group["measurements"].Text("clippedPercent"), Describe(group),
+        }));
         plan.Items("warnings").Where(warning => $"{warning}" != plan.Maybe("refusal")).ToList().ForEach(warning => Terminal.Line($"Warning: {warning}"));
     }
 

@@ -21,6 +21,7 @@ internal static class SimulateCommands
             await session.Api.DeleteAsync(ApiClient.Url("simulations", ("selector", session.Targets()))),
             result => $"Removed {Terminal.Count(result.Number("removed"), "simulated chip")}.")),
         Session.Command("fault", "Disturb simulated chips", "fleet simulate fault unplug -l room=lab", [Kind, KindOption, Inputs.Selector, Inputs.All], FaultAsync),
+        SignalCommands.Run(),
     };
 
     private static async Task AddAsync(Session session) => session.Say(

@@ -1,6 +1,7 @@
 using Fleet.Abstractions;
 using Fleet.Abstractions.Agents;
 using Fleet.Abstractions.Chips;
+using Fleet.Abstractions.Signals;
 using Fleet.Chips.Keeping;
 using Fleet.Chips.Registers;
 using Fleet.Chips.Simulation;
@@ -65,6 +66,12 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
 
     public Task Delete(string actor) => Change((chip, now) => OperatorDecisions.Delete(Existing(chip), actor, now));
 
+    public Task<List<ResponsePoint>> Response(double[] mhz) => RunCore(services.Dsp.Measuring, chip => ChipSignals.Response(chip, mhz));
+
+    public Task<byte[]> Render(RenderOrder order) => RunCore(services.Dsp.Rendering, chip => ChipSignals.Render(chip, order));
+
+    public Task<TestResult> Test(SignalSetup setup) => RunCore(services.Dsp.Measuring, chip => ChipSignals.Test(chip, setup));
+
     public async Task<DesiredState> Announce(string agent, AnnouncedChip chip) =>
         (await Change((stored, now) => AgentDecisions.Announce(_id, stored, agent, chip, now))).After?.Intent.Desired ?? default;
 
@@ -104,6 +111,13 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
         }
 
         throw new BusyException($"{_id} is being changed on another silo. Try again.");
+    }
+
+    /// <summary>Another call may be in the middle of a write, so what is loaded here is not kept.</summary>
+    private async Task<T> RunCore<T>(DspLane lane, Func<ChipState, T> work)
+    {
+        var chip = Existing(_chip ?? await services.Store.FindAsync(_id));
+        return await lane.RunAsync(() => work(chip));
     }
 
     private Task Deliver(ChipState chip, string? traceParent = null) => chip.Agent is not { } agent

@@ -31,7 +31,7 @@ public sealed class GrainCluster : IAsyncLifetime
         builder.ConfigureSilo((_, silo) => silo.AddFleetGrains().Services
             .AddFleetStorage(Database).AddSingleton(new FleetClock(Time))
             .AddSingleton(new Abstractions.Agents.AgentOptions(TimeSpan.FromSeconds(2))).AddSingleton(new Abstractions.Monitoring.HistoryOptions(TimeSpan.FromDays(1))));
-        builder.ConfigureClient(client => client.Services.AddFleetMessaging());
+        builder.ConfigureClient(client => client.Services.AddFleetCommon());
         builder.ConfigureHost(host => host.Logging.ClearProviders());
         Cluster = builder.Build();
     }

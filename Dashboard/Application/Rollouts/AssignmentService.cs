@@ -17,7 +17,7 @@ public record AssignmentRequest(string Selector, string Preset, int? Priority = 
 public sealed record AssignmentView(string Name, string Selector, string Preset, int Priority, long Chips, long Pending, string? Rollout, string? Held, bool Outdated)
     : PacingDocument;
 
-public sealed class AssignmentService(AssignmentStore store, PresetService presets, FleetClock clock)
+public sealed class AssignmentService(AssignmentStore store, PresetService presets, PlanService plans, FleetClock clock)
 {
     public async Task<Page<AssignmentView>> ListAsync(Caller caller, PageRequest page)
     {
@@ -48,8 +48,11 @@ public sealed class AssignmentService(AssignmentStore store, PresetService prese
         await store.DeleteAsync((await GetAsync(caller, name)).Name, caller.Name, clock.Now);
     }
 
-    internal static Task<Assignment> ReadAsync(Caller caller, string name, Fields fields, Preset preset) => Task.FromResult(
-        new Assignment(name, fields.StableSelector(), preset, fields["priority"]?.WholeNumber(-1_000_000, 1_000_000) ?? 0, Pacing.Read(fields), caller.Name));
+    internal async Task<Assignment> ReadAsync(Caller caller, string name, Fields fields, Preset preset)
+    {
+        var assignment = new Assignment(name, fields.StableSelector(), preset, fields["priority"]?.WholeNumber(-1_000_000, 1_000_000) ?? 0, Pacing.Read(fields), caller.Name);
+        return fields["force"]?.Switch != true && await plans.RefusalAsync(assignment) is { } refusal ? throw fields.Required("preset").Error(refusal) : assignment;
+    }
 
     private async Task<List<AssignmentView>> ViewsAsync()
     {

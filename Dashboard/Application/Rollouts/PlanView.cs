@@ -1,4 +1,5 @@
 using Fleet.Abstractions.Rollouts;
+using Fleet.Chips.Prediction;
 
 namespace Fleet.Dashboard.Application.Rollouts;
 
@@ -10,6 +11,11 @@ public sealed record PlanView(int Total, int Skipped, IReadOnlyList<int> Waves, 
 /// <param name="Example">One of the chips.</param>
 public sealed record GroupView(string Part, int Count, string Example, string? Skipped, Dictionary<string, object> Settings, IReadOnlyList<ChangeView> Changes)
 {
+    /// <summary>What test signals showed on a model with the resulting settings. Null for chips that are skipped.</summary>
+    public Measurements? Measurements { get; init; }
+
+    public IReadOnlyList<PreflightFinding> Findings { get; init; } = [];
+
     internal static GroupView Of(IReadOnlyList<(PlanGroup Group, int Chips, string Example)> alike)
     {
         var (first, _, example) = alike[0];

@@ -52,7 +52,7 @@ public sealed class PresetService(PresetStore store, FleetClock clock)
         }
     }
 
-    private async Task<Preset?> FindAsync(string name)
+    internal async Task<Preset?> FindAsync(string name)
     {
         var key = name.Trim().ToLowerInvariant();
         return Preset.FindBuiltIn(key) ?? (key.Contains('\0', StringComparison.Ordinal) ? null : await store.FindAsync(key));

@@ -20,13 +20,14 @@ public sealed class RolloutService(PlanService plans, RolloutStore rollouts, Tar
             : throw new InvalidInputException($"an Idempotency-Key has at most {LongestKey} characters.");
 
         // A repeat gets the first answer even if the preset or the chips have changed since.
-        if (key is null || await rollouts.FindByKeyAsync(caller.Name, key) is not { } id)
+        if (key is not null && await rollouts.FindByKeyAsync(caller.Name, key) is { } earlier)
         {
-            var (rollout, plan, view) = await plans.MakeAsync(caller, body);
-            id = view.Refusal is { } refusal ? throw new InvalidInputException(refusal) : await rollouts.CreateAsync(rollout, plan.Targets, key);
+            return await GetAsync(caller, $"{earlier}");
         }
 
-        return await GetAsync(caller, id.ToString(CultureInfo.InvariantCulture));
+        var (rollout, plan, view) = await plans.MakeAsync(caller, body);
+        var id = view.Refusal is { } refusal ? throw new InvalidInputException(refusal) : await rollouts.CreateAsync(rollout, plan.Targets, key);
+        return await GetAsync(caller, $"{id}") with { Warnings = view.Warnings };
     }
 
     public async Task<Page<RolloutView>> ListAsync(Caller caller, bool unfinishedOnly, PageRequest page) =>

@@ -22,6 +22,9 @@ public sealed record RolloutView(
     DateTime? EndedAt,
     PresetDocument Content) : PacingDocument
 {
+    /// <summary>The preflight's findings, in the answer to the push alone.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     public static RolloutView Of(RolloutStatus status)
     {
         var (rollout, counts) = status;

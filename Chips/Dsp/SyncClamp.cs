@@ -1,0 +1,115 @@
+namespace Fleet.Chips.Dsp;
+
+/// <summary>
+/// The sync detector and the clamps behind the coupling capacitors. It looks at one sample in every <see cref="Cell"/>,
+/// counted from the start of the stream, and after each sync pulse moves every channel's offset towards its clamp level.
+/// </summary>
+internal sealed class SyncClamp
+{
+    public const int Cell = 2 * BlockFilter.Step;
+
+    /// <summary>The first and the last look at a pulse may fall on its edges.</summary>
+    public const int LeastCellsInPulse = 3;
+
+    /// <summary>The datasheet's least sync amplitude. A step of more than the most is picture, not sync.</summary>
+    private const float LeastDepth = 0.125f, MostDepth = 0.65f;
+    private const float LogicThreshold = 1.4f;
+    private const double TipLeakPerMicrosecond = 1e-4;
+
+    private readonly AnalogPath _path;
+    private readonly double _cellMicroseconds, _shareUp, _shareDown;
+    private readonly double[] _offsets;
+    private readonly float[] _levels, _candidates;
+    private float _tip = float.MaxValue;
+    private int _cellsInPulse, _cellsAfterPulse, _untilLook;
+    private long _cellsSinceUpdate;
+
+    public SyncClamp(AnalogPath path, double rateMhz)
+    {
+        _path = path;
+        _cellMicroseconds = Cell / rateMhz;
+        (_shareUp, _shareDown) = path.Clamp is { } clamp ? (Share(clamp.LinesUp), Share(clamp.LinesDown)) : (0, 0);
+
+        // A keyed clamp has to charge its capacitor before the signal is in range. Behind a diode clamp, or none, 0 V is in range already.
+        _offsets = [.. path.Channels.Select(channel => path.Clamp is { MostVoltsDownPerMicrosecond: double.PositiveInfinity } ? 0 : channel.ClampVolts)];
+        (_levels, _candidates) = (new float[_offsets.Length], new float[_offsets.Length]);
+    }
+
+    public long Pulses { get; private set; }
+
+    /// <summary>What is added to a channel, in volts at the output.</summary>
+    public float Offset(int channel) => (float)_offsets[channel];
+
+    /// <summary>Charges the capacitors as if sync tips at 0 V had long been arriving.</summary>
+    public void Precharge()
+    {
+        for (var channel = 0; channel < _offsets.Length; channel++)
+        {
+            _offsets[channel] = _path.Channels[channel].ClampVolts;
+        }
+    }
+
+    /// <summary>
+    /// Looks from <paramref name="start"/> on, and stops where a pulse has been recognised, or at <paramref name="end"/>.
+    /// The offsets hold up to the place returned. If that is not the end, <see cref="Update"/> must follow.
+    /// </summary>
+    public int Scan(ReadOnlySpan<ReadOnlyMemory<float>> channels, ReadOnlySpan<float> syncPin, int start, int end)
+    {
+        var watched = _path.Sync == SyncSource.Internal ? channels[0].Span : syncPin;
+        var (scale, leak) = ((float)_path.InputScale, (float)(TipLeakPerMicrosecond * _cellMicroseconds * _path.InputScale));
+        var (at, tip, margin, source) = (start + _untilLook, _tip, LeastDepth / 2 * scale, _path.Sync);
+        for (; at < end; at += Cell)
+        {
+            var sample = watched.IsEmpty ? 0 : watched[at];
+            tip = float.MinNative(sample, tip + leak);
+            var inPulse = source == SyncSource.Internal ? sample < tip + margin : (sample > LogicThreshold) == (source == SyncSource.PinHigh);
+            if ((inPulse || _cellsInPulse > 0) && Follow(channels, at, inPulse, (sample - tip) / scale))
+            {
+                break;
+            }
+        }
+
+        var stop = Math.Min(at, end);
+        _cellsSinceUpdate += (at - start - _untilLook) / Cell;
+        (_tip, _untilLook) = (tip, at < end ? Cell : at - end);
+        return stop;
+    }
+
+    public void Update()
+    {
+        var mostDown = (_path.Clamp?.MostVoltsDownPerMicrosecond ?? 0) * (_cellsSinceUpdate + 1) * _cellMicroseconds;
+        for (var channel = 0; channel < _offsets.Length; channel++)
+        {
+            var error = _path.Channels[channel].ClampVolts - ((_path.Gain * _levels[channel]) + _offsets[channel]);
+            _offsets[channel] += error > 0 ? error * _shareUp : Math.Max(error * _shareDown, -mostDown);
+        }
+
+        (_cellsSinceUpdate, Pulses) = (0, Pulses + 1);
+    }
+
+    private static double Share(int linesToOnePercent) => 1 - Math.Pow(0.01, 1.0 / linesToOnePercent);
+
+    /// <summary>True once a pulse has ended and the level after it shows that it was sync.</summary>
+    private bool Follow(ReadOnlySpan<ReadOnlyMemory<float>> channels, int at, bool inPulse, float aboveTip)
+    {
+        if (inPulse)
+        {
+            (_cellsInPulse, _cellsAfterPulse) = (Math.Min(_cellsInPulse + 1, LeastCellsInPulse), 0);
+            for (var channel = 0; channel < _levels.Length; channel++)
+            {
+                (_levels[channel], _candidates[channel]) = (_candidates[channel], channels[channel].IsEmpty ? 0 : channels[channel].Span[at]);
+            }
+
+            return false;
+        }
+
+        if (++_cellsAfterPulse < 2)
+        {
+            return false;
+        }
+
+        var isSync = _cellsInPulse == LeastCellsInPulse && (_path.Sync != SyncSource.Internal || aboveTip is >= LeastDepth and <= MostDepth);
+        _cellsInPulse = 0;
+        return isSync;
+    }
+}

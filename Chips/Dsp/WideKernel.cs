@@ -1,0 +1,105 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Lanes = System.Runtime.Intrinsics.Vector512<float>;
+
+namespace Fleet.Chips.Dsp;
+
+/// <summary>
+/// Steps of sixteen samples on 512-bit vectors. The state has only eight elements, so each takes two lanes,
+/// which gather the even and the odd inputs apart: one multiplication then takes in two inputs.
+/// The last eight inputs reach only eight outputs, and are taken in pairs the same way.
+/// </summary>
+internal sealed class WideKernel : FilterKernel
+{
+    private const int Step = 16;
+
+    /// <summary>Columns for the eight pairs of inputs, the offset and the two decays.</summary>
+    private readonly float[] _toState;
+
+    /// <summary>Columns for the first eight inputs, the other four pairs, the offset and the eight elements of the state.</summary>
+    private readonly float[] _toOutput;
+    private readonly float _floor, _ceiling;
+
+    public WideKernel(AnalogFilter filter, double rateMhz, double gain, float floor, float ceiling)
+        : base(filter, rateMhz, Step)
+    {
+        _toState = Table(11, Step, (column, lane) => column < 8 ? gain * InputToState((2 * column) + (lane % 2), lane / 2)
+            : column == 8 ? OverStep(input => InputToState(input, lane / 2)) / 2
+            : Decay(lane / 2, fromPartner: column == 10));
+        _toOutput = Table(13 + StateElements, Step, (column, lane) => column < 8 ? gain * InputToOutput(column, lane)
+            : column < 12 ? gain * InputToOutput((2 * column) - 8 + (lane % 2), 8 + (lane / 2))
+            : column == 12 ? OverStep(input => InputToOutput(input, lane))
+            : StateToOutput(column - 13, lane));
+        (_floor, _ceiling) = (floor, ceiling);
+    }
+
+    public static bool IsAccelerated => Vector512.IsHardwareAccelerated;
+
+    public override void Run(ReadOnlySpan<float> input, Span<float> output, float offset, Span<float> state, Span<float> states)
+    {
+        Recur(input, offset, state, states[..input.Length]);
+        Emit(input, output[..input.Length], offset, states);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Add(Lanes sum, Lanes column, ref float values, int index) => Vector512.MultiplyAddEstimate(Vector512.Create(Unsafe.Add(ref values, index)), column, sum);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes AddPair(Lanes sum, Lanes column, ref float values, int pair) =>
+        Vector512.MultiplyAddEstimate(Vector512.Create(Unsafe.Add(ref Unsafe.As<float, double>(ref values), pair)).AsSingle(), column, sum);
+
+    /// <summary>Leaves the sum of each pair in its even lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes SumPairs(Lanes pairs) => pairs + (pairs.AsUInt64() >> 32).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Column(ref float table, int column) => Vector512.LoadUnsafe(ref table, (nuint)(column * Step));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Recur(ReadOnlySpan<float> input, float offset, Span<float> carried, Span<float> states)
+    {
+        ref var t = ref _toState[0];
+        Lanes b0 = Column(ref t, 0), b1 = Column(ref t, 1), b2 = Column(ref t, 2), b3 = Column(ref t, 3), b4 = Column(ref t, 4), b5 = Column(ref t, 5);
+        Lanes b6 = Column(ref t, 6), b7 = Column(ref t, 7), constant = Column(ref t, 8) * offset, keep = Column(ref t, 9), take = Column(ref t, 10);
+        var state = Vector512.Create<float>(carried);
+        for (var at = 0; at < input.Length; at += Step)
+        {
+            SumPairs(state).StoreUnsafe(ref MemoryMarshal.GetReference(states), (nuint)at);
+            ref var u = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), at);
+            var driven = AddPair(AddPair(AddPair(AddPair(constant, b0, ref u, 0), b1, ref u, 1), b2, ref u, 2), b3, ref u, 3);
+            driven += AddPair(AddPair(AddPair(AddPair(Lanes.Zero, b4, ref u, 4), b5, ref u, 5), b6, ref u, 6), b7, ref u, 7);
+            var partners = Vector512.Shuffle(state.AsDouble(), Vector512.Create(1, 0, 3, 2, 5, 4, 7, 6)).AsSingle();
+            state = Vector512.MultiplyAddEstimate(take, partners, Vector512.MultiplyAddEstimate(keep, state, driven));
+        }
+
+        state.CopyTo(carried);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Emit(ReadOnlySpan<float> input, Span<float> output, float offset, ReadOnlySpan<float> states)
+    {
+        // Named one by one, so that all the columns stay in registers.
+        ref var t = ref _toOutput[0];
+        Lanes d0 = Column(ref t, 0), d1 = Column(ref t, 1), d2 = Column(ref t, 2), d3 = Column(ref t, 3), d4 = Column(ref t, 4), d5 = Column(ref t, 5);
+        Lanes d6 = Column(ref t, 6), d7 = Column(ref t, 7), d8 = Column(ref t, 8), d9 = Column(ref t, 9), d10 = Column(ref t, 10), d11 = Column(ref t, 11);
+        Lanes c0 = Column(ref t, 13), c1 = Column(ref t, 14), c2 = Column(ref t, 15), c3 = Column(ref t, 16), c4 = Column(ref t, 17), c5 = Column(ref t, 18);
+        Lanes c6 = Column(ref t, 19), c7 = Column(ref t, 20), constant = Column(ref t, 12) * offset, floor = Vector512.Create(_floor), ceiling = Vector512.Create(_ceiling);
+        for (var at = 0; at < input.Length; at += Step)
+        {
+            ref var u = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), at);
+            ref var s = ref Unsafe.Add(ref MemoryMarshal.GetReference(states), at);
+
+            // Short sums, joined afterwards, are a quarter faster than long ones: the processor can look only so far ahead.
+            var early = Add(Add(Add(constant, d0, ref u, 0), d1, ref u, 1), d2, ref u, 2) + Add(Add(d3 * Unsafe.Add(ref u, 3), d4, ref u, 4), d5, ref u, 5)
+                + Add(d6 * Unsafe.Add(ref u, 6), d7, ref u, 7);
+            var pairs = AddPair(AddPair(AddPair(AddPair(Lanes.Zero, d8, ref u, 4), d9, ref u, 5), d10, ref u, 6), d11, ref u, 7);
+
+            // An index past the last lane gives zero.
+            var late = Vector512.Shuffle(SumPairs(pairs), Vector512.Create(16, 16, 16, 16, 16, 16, 16, 16, 0, 2, 4, 6, 8, 10, 12, 14));
+            var ringing = Add(Add(Add(c0 * s, c1, ref s, 2), c2, ref s, 4), c3, ref s, 6)
+                + Add(Add(Add(c4 * Unsafe.Add(ref s, 8), c5, ref s, 10), c6, ref s, 12), c7, ref s, 14);
+            Vector512.MinNative(Vector512.MaxNative(early + late + ringing, floor), ceiling).StoreUnsafe(ref MemoryMarshal.GetReference(output), (nuint)at);
+        }
+    }
+}

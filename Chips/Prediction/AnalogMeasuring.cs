@@ -1,0 +1,68 @@
+using Fleet.Chips.Dsp;
+using Fleet.Chips.Signals;
+
+namespace Fleet.Chips.Prediction;
+
+internal static class AnalogMeasuring
+{
+    private const double ReferenceMhz = 0.1;
+    private const double PictureVolts = 0.7;
+
+    public static Measurements Measure(AnalogPath path, Feed feed)
+    {
+        var used = Enumerable.Range(0, path.Channels.Count).Where(channel => feed.Wires[channel] is not null).ToList();
+        var live = used.FindAll(channel => path.Channels[channel].Enabled);
+        var off = live.Count == 0 ? "the video is switched off"
+            : live.Count < used.Count ? $"output {string.Join(" and ", used.Except(live).Select(channel => channel + 1))} is switched off"
+            : null;
+        if (live.Count == 0)
+        {
+            return new Measurements { Off = off };
+        }
+
+        var distinct = live.DistinctBy(channel => path.Channels[channel].Filter).ToList();
+        IEnumerable<double> Attenuations(double mhz) => distinct.Select(channel => ResponseMeter.GainDb(path, ReferenceMhz, channel) - ResponseMeter.GainDb(path, mhz, channel));
+        var (loss, format) = (Attenuations(feed.Format.VideoBandwidthMhz).Max(), feed.Format);
+        return MeasureBars(path, feed, live) with
+        {
+            Off = off,
+            PassbandLossDb = Math.Round(loss, 2) + 0.0,
+            AliasRejectionDb = Math.Round(Attenuations(format.SamplingClockMhz).Min(), 1) + 0.0,
+
+            // Deep in the stopband the phase is noise.
+            DelayDeviationNs = loss > 40 ? null : Math.Round(distinct.Max(channel => ResponseMeter.DelayDeviationNanoseconds(path, format.VideoBandwidthMhz, channel)), 1),
+        };
+    }
+
+    /// <summary>Clipping is the difference between the chip and a twin of it that has no rails.</summary>
+    private static Measurements MeasureBars(AnalogPath path, Feed feed, List<int> live)
+    {
+        var bars = TestPattern.Bars.Row(feed.Format);
+        VideoBench chip = new(path, feed), twin = new(path with { FloorVolts = float.MinValue, CeilingVolts = float.MaxValue }, feed);
+        foreach (var bench in (VideoBench[])[chip, twin])
+        {
+            bench.Load(bars, line: 0);
+            bench.Settle();
+        }
+
+        var (layout, voltsOut) = (chip.Layout, path.Gain * path.InputScale);
+        var (actual, unclipped, clipped, syncDepth) = (new float[feed.Format.TotalWidth], new float[feed.Format.TotalWidth], 0.0, (double?)null);
+        foreach (var channel in live)
+        {
+            chip.Sample(channel, actual);
+            twin.Sample(channel, unclipped);
+            clipped = Math.Max(clipped, Enumerable.Range(layout.ActiveStart, bars.Length).Max(pixel => Math.Abs(actual[pixel] - unclipped[pixel])) / (PictureVolts * voltsOut));
+            if (feed.HasSync(feed.Wires[channel]!.Value))
+            {
+                syncDepth = Math.Min(syncDepth ?? double.MaxValue, (actual[layout.Porch] - actual[layout.Sync / 2]) / (-chip.SyncTip * voltsOut));
+            }
+        }
+
+        return new Measurements
+        {
+            ClippedPercent = Math.Round(100 * Math.Min(1, clipped), 1),
+            SyncDepthPercent = syncDepth is { } depth ? Math.Round(100 * depth, 1) : null,
+            FindsSync = path.Clamp is null ? null : chip.Core.SyncPulses > 0,
+        };
+    }
+}

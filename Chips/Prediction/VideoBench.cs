@@ -1,0 +1,89 @@
+using System.Numerics;
+using Fleet.Chips.Dsp;
+using Fleet.Chips.Signals;
+using Fleet.Chips.Video;
+
+namespace Fleet.Chips.Prediction;
+
+/// <summary>A source wired to every input of an analog core, line by line.</summary>
+public sealed class VideoBench
+{
+    private const int LeastSamplesPerPixel = 4;
+
+    /// <summary>Enough for a diode clamp to leak away the depth of a sync pulse.</summary>
+    private const int LeastSettlingLines = 64;
+
+    private readonly AnalogPath _path;
+    private readonly Feed _feed;
+    private readonly LineEncoder _encoder;
+    private readonly float[][] _inputs;
+    private readonly ReadOnlyMemory<float>[] _pins;
+    private readonly Memory<float>[] _outputs;
+    private readonly float[] _syncPin;
+
+    public VideoBench(AnalogPath path, Feed feed)
+    {
+        (_path, _feed, Layout) = (path, feed, LineLayout.Of(feed.Format));
+        var forSync = Math.Ceiling((SyncClamp.LeastCellsInPulse + 2.0) * SyncClamp.Cell / Layout.Sync);
+        SamplesPerPixel = (int)Math.Max(Math.Max(LeastSamplesPerPixel, forSync), Math.Floor(path.LeastRateMhz / feed.Format.PixelClockMhz) + 1);
+        Core = new AnalogCore(path, RateMhz);
+        _encoder = new LineEncoder(feed, SamplesPerPixel);
+        _inputs = [.. feed.Wires.Select(wire => wire is null ? [] : new float[_encoder.SamplesPerLine])];
+        _pins = [.. Enumerable.Repeat(_inputs, path.Inputs).SelectMany(input => input).Select(samples => (ReadOnlyMemory<float>)samples)];
+        _outputs = [.. path.Channels.Select(_ => new Memory<float>(new float[_encoder.SamplesPerLine]))];
+
+        // A pin without a polarity setting is driven by a neighbour of the same kind, and so always suits.
+        _syncPin = _encoder.SyncPin(path.SyncPinFollowsFormat ? feed.Format.SyncPolarity : SyncPolarity.Positive);
+    }
+
+    public AnalogCore Core { get; }
+
+    public LineLayout Layout { get; }
+
+    public int SamplesPerPixel { get; }
+
+    public double RateMhz => SamplesPerPixel * _feed.Format.PixelClockMhz;
+
+    public float SyncTip => _encoder.SyncTip;
+
+    /// <summary>Puts a row on the inputs, at the chip's level and with the sync tip at 0 V, as a DAC gives it.</summary>
+    public void Load(ReadOnlySpan<Vector3> row, int line, float addedVolts = 0)
+    {
+        for (var channel = 0; channel < _inputs.Length; channel++)
+        {
+            if (_feed.Wires[channel] is { } wire)
+            {
+                _encoder.Encode(row, line, wire, _inputs[channel]);
+                var (lift, scale) = (addedVolts - SyncTip, (float)_path.InputScale);
+                foreach (ref var sample in _inputs[channel].AsSpan())
+                {
+                    sample = (sample + lift) * scale;
+                }
+            }
+        }
+    }
+
+    /// <summary>Repeats the loaded line until the clamps have come to rest.</summary>
+    public void Settle()
+    {
+        for (var line = 0; line < LeastSettlingLines + (2 * Math.Max(_path.Clamp?.LinesUp ?? 0, _path.Clamp?.LinesDown ?? 0)); line++)
+        {
+            Core.Charge(_pins, _syncPin, _encoder.SamplesPerLine / BlockFilter.Step * BlockFilter.Step);
+        }
+
+        Run();
+    }
+
+    public void Run() => Core.Process(_pins, _syncPin, _outputs);
+
+    /// <summary>A channel's output in the middle of each pixel, allowing for the filter's delay, in volts.</summary>
+    public void Sample(int channel, Span<float> pixels)
+    {
+        var output = _outputs[channel].Span;
+        var first = (SamplesPerPixel / 2) + (int)Math.Round(_path.Channels[channel].Filter.DelayMicroseconds * RateMhz);
+        for (var pixel = 0; pixel < pixels.Length; pixel++)
+        {
+            pixels[pixel] = output[Math.Min(output.Length - 1, first + (pixel * SamplesPerPixel))];
+        }
+    }
+}
