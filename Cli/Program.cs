@@ -19,6 +19,8 @@ internal static class Program
             SignalCommands.Render(),
             RolloutCommands.Create(),
             AssignmentCommands.Create(),
+            FileCommands.Apply(),
+            FileCommands.LabelCommands(),
             AlarmCommands.Alarms(),
             EventCommands.Create(),
             AlarmCommands.Webhooks(),

@@ -8,6 +8,7 @@ using Fleet.Dashboard.Application.Chips;
 using Fleet.Dashboard.Application.Monitoring;
 using Fleet.Dashboard.Application.Rollouts;
 using Fleet.Dashboard.Application.Signals;
+using Fleet.Dashboard.Web;
 
 namespace Fleet.Dashboard;
 
@@ -31,6 +32,11 @@ public static class FleetWeb
         .AddSingleton<PreflightService>()
         .AddSingleton<SignalService>()
         .AddSingleton<SignalRunService>()
+        .AddSingleton<LabelService>()
+        .AddSingleton<SurveyService>()
+        .AddSingleton<ApplyService>()
+        .AddSingleton<SessionService>()
+        .AddPages()
         .AddRouting()
         .AddOpenApi(options => options.DescribeFleet())
         .ConfigureHttpJsonOptions(options =>
@@ -43,11 +49,15 @@ public static class FleetWeb
     public static void UseFleetWeb(this WebApplication app)
     {
         app.UseMiddleware<Problems>();
+        app.UseSecurityHeaders();
         app.UseRouting();
-        app.UseMiddleware<BearerMiddleware>();
+        app.UseMiddleware<AccessMiddleware>();
+        app.MapPages();
         app.MapOpenApi().AllowAnonymous();
         var api = app.MapGroup(ApiPrefix);
         api.MapChips();
+        api.MapLabels();
+        api.MapApply();
         api.MapSimulations();
         api.MapSignals();
         api.MapPresets();

@@ -34,4 +34,11 @@ internal static class AdminToken
         var isValid = File.Exists(file) && await store.FindByHashAsync(Secrets.Hash((await File.ReadAllTextAsync(file)).Trim())) is not null;
         return isValid ? file : null;
     }
+
+    /// <summary>The code of a one-time link that signs a browser in as an admin.</summary>
+    public static async Task<string> CreateLinkAsync(IServiceProvider services)
+    {
+        var admins = (await services.GetRequiredService<CredentialStore>().AllAsync(CredentialKind.User)).Where(user => user.Role == Role.Admin);
+        return await services.GetRequiredService<Dashboard.Application.Access.SessionService>().CreateLinkAsync(admins.OrderBy(user => user.Name != Name).First().Hash);
+    }
 }

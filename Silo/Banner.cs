@@ -17,7 +17,7 @@ internal static class Banner
 
         string[] lines =
         [
-            "", silo.DemoReport, "", "Try these in another terminal:",
+            "", silo.DemoReport, "", $"Open the dashboard with this link, which works once:\n  {silo.SignInLink}", "", "Try these in another terminal:",
             .. Preparations(silo, settings).Select(line => $"  {line}"),
             "  fleet status",
             "  fleet push 576i-ypbpr -l site=oslo",

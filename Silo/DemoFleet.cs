@@ -11,6 +11,7 @@ namespace Fleet.Silo;
 internal static class DemoFleet
 {
     public const string Prefix = "demo";
+    public const string TroubledSite = "touring";
 
     /// <summary>The one built-in signal that all nine parts carry.</summary>
     private const string Preset = "480i-cvbs";
@@ -22,14 +23,15 @@ internal static class DemoFleet
     public static async Task<string> SetUpAsync(IServiceProvider services, CancellationToken stopping)
     {
         var perRoom = SetsPerRoom * Parts.All.Count;
+        var settled = perRoom * Rooms.Length * Sites.Length;
         var fleet = await services.GetRequiredService<SimulationService>().EnsureAsync(
-            Caller.Silo, perRoom * Rooms.Length * Sites.Length, Prefix, Parts.All, number => new Dictionary<string, string>
+            Caller.Silo, settled + (2 * Parts.All.Count), Prefix, Parts.All, number => new Dictionary<string, string>
             {
-                ["site"] = Sites[(number - 1) / perRoom / Rooms.Length],
-                ["room"] = Rooms[(number - 1) / perRoom % Rooms.Length],
+                ["site"] = number > settled ? TroubledSite : Sites[(number - 1) / perRoom / Rooms.Length],
+                ["room"] = number > settled ? "truck" : Rooms[(number - 1) / perRoom % Rooms.Length],
                 ["fleet"] = Prefix,
             });
-        var report = $"Demo: {fleet.Count} simulated chips of {Parts.All.Count} parts, in {Rooms.Length} rooms at each of {string.Join(", ", Sites)}.";
+        var report = $"Demo: {fleet.Count} simulated chips of {Parts.All.Count} parts, at {string.Join(", ", Sites)}, and at {TroubledSite}, where faults come and go.";
 
         // A second start leaves alone what the user has pushed since, and no start touches a real chip.
         const string Untouched = $"fleet={Prefix},simulated=true,sync=unmanaged";
@@ -46,6 +48,7 @@ internal static class DemoFleet
             rollout = await rollouts.GetAsync(Caller.Silo, rollout.Id);
         }
 
+        await services.GetRequiredService<DemoFaults>().DisturbAsync(turn: 0);
         var counts = rollout.Counts;
         return $"{report}\nPushed {Preset} as rollout {rollout.Id}: {counts.Succeeded} succeeded, {counts.Failed} failed, {counts.Skipped} skipped.";
     }

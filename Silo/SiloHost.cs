@@ -4,7 +4,9 @@ using Fleet.Abstractions.Access;
 using Fleet.Chips;
 using Fleet.Dashboard;
 using Fleet.Dashboard.Application.Chips;
+using Fleet.Dashboard.Web;
 using Fleet.Grains;
+using Orleans.Dashboard;
 using Fleet.Programs;
 using Fleet.Abstractions.Agents;
 using Fleet.Protocol;
@@ -24,6 +26,11 @@ internal sealed class SiloHost : IAsyncDisposable
         ["Logging:LogLevel:Default"] = "Warning",
         ["Logging:LogLevel:Fleet"] = "Information",
 
+        // A browser's cookie from before a restart is replaced without harm, and the dashboard's files need no folder of their own.
+        ["Logging:LogLevel:Microsoft.AspNetCore.Antiforgery"] = "Critical",
+        ["Logging:LogLevel:Microsoft.AspNetCore.DataProtection"] = "Error",
+        ["Logging:LogLevel:Microsoft.AspNetCore.StaticAssets"] = "Error",
+
         // Its first check counts from the machine's boot, and so warns of a stall at every start.
         ["Logging:LogLevel:Orleans.Runtime.Watchdog"] = "Error",
         ["Logging:LogLevel:Orleans.Runtime.SiloLifecycleSubject"] = "Error",
@@ -42,6 +49,8 @@ internal sealed class SiloHost : IAsyncDisposable
 
     /// <summary>What the demo did, in words.</summary>
     public string? DemoReport { get; private set; }
+
+    public string? SignInLink { get; private set; }
 
     private WebApplication App => _app ?? throw new InvalidOperationException("The silo has not started.");
 
@@ -97,7 +106,12 @@ internal sealed class SiloHost : IAsyncDisposable
             await Services.GetRequiredService<SimulationService>().EnsureAsync(Caller.Silo, settings.Simulate, "sim", Parts.All, _ => labels);
         }
 
-        DemoReport = settings.Demo ? await DemoFleet.SetUpAsync(Services, App.Lifetime.ApplicationStopping) : null;
+        if (settings.Demo)
+        {
+            DemoReport = await DemoFleet.SetUpAsync(Services, App.Lifetime.ApplicationStopping);
+            SignInLink = Listeners.Url + SignInRoutes.LinkPath(await AdminToken.CreateLinkAsync(Services));
+        }
+
         Services.GetRequiredService<Readiness>().MarkStarted();
     }
 
@@ -114,12 +128,20 @@ internal sealed class SiloHost : IAsyncDisposable
         builder.AddFleetTelemetry();
         builder.UseOrleans(silo => silo
             .UseLocalhostClustering(settings.SiloPort, settings.GatewayPort, new IPEndPoint(IPAddress.Loopback, settings.SiloPort))
-            .AddFleetGrains());
-        builder.WebHost.UseKestrel(Listeners.Configure);
+            .AddFleetGrains()
+            .AddDashboard(dashboard => (dashboard.HideTrace, dashboard.CounterUpdateIntervalMs) = (true, 5000)));
+        if (settings.Demo)
+        {
+            builder.Services.AddSingleton<DemoFaults>().AddHostedService(services => services.GetRequiredService<DemoFaults>());
+        }
+
+        // Before it is published, the silo finds the dashboard's files where the build left them.
+        builder.WebHost.UseKestrel(Listeners.Configure).UseStaticWebAssets();
 
         var app = builder.Build();
         app.MapWhen(Listeners.IsAgentConnection, gateway => gateway.UseRouting().UseEndpoints(routes => routes.MapGrpcService<GatewayService>()));
         app.UseFleetWeb();
+        app.MapOrleansDashboard("/orleans").WithMetadata(new NeedsSession(AdminOnly: true)).ExcludeFromDescription();
         app.MapHealth();
         app.MapMetrics();
         return app;

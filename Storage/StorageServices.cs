@@ -16,6 +16,8 @@ public static class StorageServices
         .AddSingleton<ChipStore>()
         .AddSingleton<ChipQueries>()
         .AddSingleton<LabelStore>()
+        .AddSingleton<LabelQueries>()
+        .AddSingleton<SessionStore>()
         .AddSingleton<PresetStore>()
         .AddSingleton<RolloutStore>()
         .AddSingleton<TargetStore>()

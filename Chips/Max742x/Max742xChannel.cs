@@ -15,7 +15,7 @@ internal sealed class Max742xChannel
         // Despite its name, BYPASS is 1 for the filtered path.
         Filter = Setting.Choice($"filter{number}", control.Bit(low + 5, $"BYPASS{number}"), ["bypass", "on"], $"Channel {number}: the reconstruction filter");
         Clamp = Setting.Choice($"clamp{number}", control.Bit(low + 4, $"CLEVEL{number}"), ["low", "high"], $"Channel {number}: low for a signal with sync, high for a bipolar one");
-        Boost = Setting.Number($"boost{number}", control.Bits(low + 2, 2, $"BOOST1-0({number})"), $"Channel {number}: high-frequency boost, 0.45 dB a step");
+        Boost = Setting.Number($"boost{number}", control.Bits(low + 2, 2, $"BOOST#({number})"), $"Channel {number}: high-frequency boost, 0.45 dB a step");
         Output = Setting.Choice($"output{number}", control.Bit(low + 1, $"OUTDISABLE{number}"), ["on", "off"], $"Channel {number}: off leaves the output at high impedance");
     }
 

@@ -15,8 +15,8 @@ internal static class Max747xRegisters
     public static readonly Field PowerDown = Status.Bit(4, "S4");
     public static readonly Field Bypass = Status.Bit(3, "S3");
     public static readonly Field[] ClampHigh = [Status.Bit(2, "S2"), Status.Bit(1, "S1"), Status.Bit(0, "S0")];
-    public static readonly Field Code = Frequency.Bits(0, 8, "F7-F0");
-    public static readonly Field Selection = Channel.Bits(6, 2, "CS7-CS6");
+    public static readonly Field Code = Frequency.Bits(0, 8, "F#");
+    public static readonly Field Selection = Channel.Bits(6, 2, "CS#") with { FirstBitNumber = 6 };
 
     public static readonly Setting Power = Setting.Choice("power", PowerDown, ["on", "off"], "Off powers down the analog path");
     public static readonly Setting CutoffCode = Setting.Number("cutoffCode", Code, "The -3 dB point, from 5 MHz at 0 to 34 MHz at 255");

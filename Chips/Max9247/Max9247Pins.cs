@@ -15,7 +15,7 @@ internal static class Max9247Pins
 
     /// <summary>PWRDWN is active low: high runs the chip.</summary>
     public static readonly Field Running = Pwrdwn.Bit(0, "PWRDWN");
-    public static readonly Field Rng = new("RNG1-RNG0", Rng0.Offset, Width: 2);
+    public static readonly Field Rng = new("RNG#", Rng0.Offset, Width: 2);
 
     public static readonly Setting Power = Setting.Choice("power", Running, ["off", "on"], "Off stops the PLL and the serial output");
     public static readonly Setting ClockRange = Setting.Number("range", Rng, "The pixel clock: 0 is 2.5-5 MHz, 1 is 5-10, 2 is 10-20 and 3 is 20-42");

@@ -16,6 +16,9 @@ internal sealed class ApiRequest(HttpContext context)
     public PageRequest Page => new(
         Query("limit")?.WholeNumber(1, PageRequest.MostLimit) ?? PageRequest.DefaultLimit, Query("after")?.Parse(text => Names.Parse("'next' value", text, Names.LongestId)));
 
+    /// <summary>Any near spelling counts, because a mistyped one would otherwise make the change for real.</summary>
+    public bool DryRun => context.Request.Query.Keys.Where(key => key.StartsWith("dry", StringComparison.OrdinalIgnoreCase)).Any(key => Query(key)?.Switch ?? true);
+
     public static ValueTask<ApiRequest?> BindAsync(HttpContext context) => ValueTask.FromResult<ApiRequest?>(new ApiRequest(context));
 
     public Node? Query(string name) => Requests.Query(name, context.Request.Query[name]);

@@ -17,7 +17,7 @@ internal static class SignalRoutes
             .Takes<RunRequest>().WithSummary("Have chips process test lines for a time, and publish their measurements");
     }
 
-    private static async Task<IResult> RenderAsync(
+    public static async Task<IResult> RenderAsync(
         ApiRequest request, SignalService signals, string id, string? preset, string? video, string? pattern, string? format, string? bitErrorRate)
     {
         var query = new RenderQuery(preset, video, pattern, format, bitErrorRate);

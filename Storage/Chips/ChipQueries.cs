@@ -72,7 +72,7 @@ public sealed class ChipQueries(Database database)
         return session.List(sql, read, arguments.Values);
     }
 
-    private static List<ChipTally> Tally(SqlSession session, Selector selector, SelectorSql? filter)
+    internal static List<ChipTally> Tally(SqlSession session, Selector selector, SelectorSql? filter)
     {
         var arguments = new SqlArguments();
         var sql = SelectorSql.FitsTallies(selector)

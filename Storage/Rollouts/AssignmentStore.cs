@@ -17,26 +17,21 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
 
     public Task<List<AssignmentStatus>> AllAsync() => database.QueryAsync(session => InOrderOfPriority(session).ConvertAll(assignment => Status(session, assignment)));
 
-    /// <summary>Stores presets and assignments together, or none of them.</summary>
-    /// <param name="resumeHeld">True lets an unchanged assignment that is held start again.</param>
-    public Task PutAsync(IReadOnlyList<Preset> presets, IReadOnlyList<Assignment> assignments, bool resumeHeld, string actor, DateTimeOffset now) =>
+    /// <summary>Putting an assignment that is held lets it start again, even if it is unchanged.</summary>
+    public Task PutAsync(Assignment assignment, DateTimeOffset now) => database.WriteAsync(transaction => Put(transaction, assignment, resumeHeld: true, now));
+
+    /// <summary>Makes all of the changes or none. It lets no held assignment start again, since it may be run from a schedule with nobody looking.</summary>
+    public Task ApplyAsync(List<Preset> presets, List<Assignment> assignments, List<string> deletedPresets, List<string> deletedAssignments, string actor, DateTimeOffset now) =>
         database.WriteAsync(transaction =>
         {
-            presets.ToList().ForEach(preset => PresetStore.Put(transaction, preset, actor, now));
-            assignments.ToList().ForEach(assignment => Put(transaction, assignment, resumeHeld, now));
+            presets.ForEach(preset => PresetStore.Put(transaction, preset, actor, now));
+            assignments.ForEach(assignment => Put(transaction, assignment, resumeHeld: false, now));
+            deletedAssignments.ForEach(name => Delete(transaction, name, actor, now));
+            deletedPresets.ForEach(name => PresetStore.Delete(transaction, name, actor, now));
         });
 
-    /// <summary>False where there is no such assignment. Its chips keep their settings, unless another assignment now wins them.</summary>
-    public Task<bool> DeleteAsync(string name, string actor, DateTimeOffset now) => database.WriteAsync(transaction =>
-    {
-        var before = Find(transaction.Session, name);
-        if (before is not null)
-        {
-            Replace(transaction, before, after: null, actor, now);
-        }
-
-        return before is not null;
-    });
+    /// <summary>Its chips keep their settings, unless another assignment now wins them.</summary>
+    public Task DeleteAsync(string name, string actor, DateTimeOffset now) => database.WriteAsync(transaction => Delete(transaction, name, actor, now));
 
     /// <summary>Starts a rollout for each assignment that has chips waiting and none under way.</summary>
     public async Task StartDueAsync(DateTimeOffset now)
@@ -68,6 +63,14 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
             // Above every revision that a rollout has, even one of an assignment that was deleted and put again.
             var revision = session.Number("SELECT MAX(assignment_revision) FROM rollouts WHERE assignment = ?1", assignment.Name) + 1;
             Replace(transaction, before, assignment with { Revision = revision }, assignment.Actor, now);
+        }
+    }
+
+    private static void Delete(Transaction transaction, string name, string actor, DateTimeOffset now)
+    {
+        if (Find(transaction.Session, name) is { } before)
+        {
+            Replace(transaction, before, after: null, actor, now);
         }
     }
 

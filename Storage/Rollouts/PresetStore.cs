@@ -14,7 +14,9 @@ public sealed class PresetStore(Database database)
     public Task PutAsync(Preset preset, string actor, DateTimeOffset now) => database.WriteAsync(transaction => Put(transaction, preset, actor, now));
 
     /// <summary>False where there is no such preset.</summary>
-    public Task<bool> DeleteAsync(string name, string actor, DateTimeOffset now) => database.WriteAsync(transaction =>
+    public Task<bool> DeleteAsync(string name, string actor, DateTimeOffset now) => database.WriteAsync(transaction => Delete(transaction, name, actor, now));
+
+    internal static bool Delete(Transaction transaction, string name, string actor, DateTimeOffset now)
     {
         if (Find(transaction.Session, name) is not { } preset)
         {
@@ -29,7 +31,7 @@ public sealed class PresetStore(Database database)
         transaction.Session.Execute("DELETE FROM presets WHERE name = ?1", name);
         transaction.Record(new FleetEvent(now, EventKind.Preset) { Actor = actor, Message = $"deleted {name}", Before = PresetDocument.From(preset) });
         return true;
-    });
+    }
 
     internal static void Put(Transaction transaction, Preset preset, string actor, DateTimeOffset now)
     {

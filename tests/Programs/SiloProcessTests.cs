@@ -45,7 +45,7 @@ public sealed class SiloProcessTests : IDisposable
     {
         using var ports = new SiloProcess(_folder["data"], "--demo");
         using var process = new ChildProcess(ports.Command);
-        await process.SaysAsync("1008 succeeded");
+        await process.SaysAsync("1026 succeeded");
         var file = _folder["data/admin.token"];
         Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
         Assert.Equal(252, await ports.With((await File.ReadAllTextAsync(file)).Trim()).CountAsync("site=oslo,preset=480i-cvbs"));

@@ -13,6 +13,7 @@ internal sealed class ChildProcess : IDisposable
     public ChildProcess(IEnumerable<string> command, params (string Name, string? Value)[] environment)
     {
         var start = new ProcessStartInfo(command.First(), command.Skip(1)) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true };
+        start.WorkingDirectory = Path.GetTempPath();
         start.Environment.Keys.Where(name => name.StartsWith("FLEET_", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         _process = new Process { StartInfo = start };
@@ -33,9 +34,17 @@ internal sealed class ChildProcess : IDisposable
 
     public StreamWriter Input => _process.StandardInput;
 
-    /// <summary>The command line of one of Fleet's programs, from its own project's output in the tests' configuration.</summary>
+    /// <summary>
+    /// The command line of one of Fleet's programs: from its own project's output in the tests' configuration,
+    /// or from the folder of published or installed programs that <c>FLEET_TEST_PROGRAMS</c> names.
+    /// </summary>
     public static string[] Fleet(string program, params IEnumerable<string> arguments)
     {
+        if (Environment.GetEnvironmentVariable("FLEET_TEST_PROGRAMS") is { Length: > 0 } installed)
+        {
+            return [Path.Combine(installed, program), .. arguments];
+        }
+
         var project = program switch { "fleet" => "Cli", "fleet-silo" => "Silo", _ => "EdgeAgent" };
         var output = Path.GetRelativePath(Repository.Path("tests"), AppContext.BaseDirectory);
         return [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Repository.Path(Path.Combine(project, output, $"{program}.dll")), .. arguments];

@@ -38,7 +38,7 @@ public sealed class AssignmentService(AssignmentStore store, PresetService prese
         caller.RequireFleetWide(Role.Operator);
         var fields = body.FieldsOf<AssignmentRequest>();
         var assignment = await ReadAsync(caller, Names.Parse("assignment name", name), fields, await presets.ResolveAsync(fields.Required("preset")));
-        await store.PutAsync([], [assignment], resumeHeld: true, caller.Name, clock.Now);
+        await store.PutAsync(assignment, clock.Now);
         return await GetAsync(caller, assignment.Name);
     }
 

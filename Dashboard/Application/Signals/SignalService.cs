@@ -26,7 +26,7 @@ public sealed record RenderQuery(string? Preset = null, string? Video = null, st
 
 public sealed record RenderedPicture(byte[] File, string MediaType, string Video, bool Predicted);
 
-public sealed class SignalService(ChipService chips, PresetService presets, RolloutStore rollouts, IGrainFactory grains)
+public sealed class SignalService(ChipService chips, PresetService presets, RolloutStore rollouts, IGrainFactory grains, DspPool dsp)
 {
     public const int MostFrequencies = 256;
 
@@ -64,6 +64,13 @@ public sealed class SignalService(ChipService chips, PresetService presets, Roll
             format,
             Requests.Query("bitErrorRate", query.BitErrorRate)?.Number(0, 0.5) ?? 0);
         return new RenderedPicture(await grains.GetGrain<IChipGrain>(chip.State.Id).Render(order), $"image/{format.Word()}", preset.Name, !chip.State.IsSimulated);
+    }
+
+    /// <summary>The test card as it goes into a chip, in a preset's format.</summary>
+    public async Task<byte[]> DrawCardAsync(string preset)
+    {
+        var format = (await presets.FindAsync(preset) ?? Preset.BuiltIn[0]).Format;
+        return await dsp.Rendering.RunAsync(() => PictureFile.Write(TestPattern.Card.Draw(format, format.Height)));
     }
 
     internal static SignalSetup Setup(LabelledChip chip, Preset preset, bool applied) => new(PresetDocument.ToJson(preset), applied, chip.Labels.ToDictionary());

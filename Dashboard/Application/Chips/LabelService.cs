@@ -1,0 +1,81 @@
+using Fleet.Abstractions;
+using Fleet.Abstractions.Access;
+using Fleet.Abstractions.Selectors;
+using Fleet.Input;
+using Fleet.Storage.Chips;
+
+namespace Fleet.Dashboard.Application.Chips;
+
+/// <param name="Labels">A null value removes the label.</param>
+public sealed record LabelRequest(string Selector, Dictionary<string, string?> Labels);
+
+/// <param name="Changed">How many of the chips get other labels.</param>
+/// <param name="Changes">The first thousand.</param>
+public sealed record RelabelResult(bool DryRun, int Chips, int Changed, IReadOnlyList<LabelChange> Changes)
+{
+    internal static RelabelResult Of(bool dryRun, int chips, List<LabelDifference> differences) => new(dryRun, chips, differences.Count, [.. differences
+        .SelectMany(chip => chip.After.Select(label => new LabelChange(chip.Chip, label.Key, chip.Before[label.Key], label.Value))).Take(PageRequest.MostLimit)]);
+}
+
+public sealed record LabelChange(string Chip, string Key, string? From, string? To);
+
+public sealed class LabelService(LabelStore store, LabelQueries labels, ChipQueries chips, FleetClock clock) : IDisposable
+{
+    /// <summary>A sheet is held in memory whole.</summary>
+    private readonly SemaphoreSlim _sheets = new(1);
+
+    public async Task<RelabelResult> RelabelAsync(Caller caller, Node body)
+    {
+        caller.Require(Role.Operator);
+        var fields = body.FieldsOf<LabelRequest>();
+        var (selector, changes) = (fields.Selector(), LabelRules.ReadChanges(fields.Required("labels")));
+        var ids = await chips.IdsAsync(selector.And(caller.Scope), after: null, int.MaxValue);
+        return ids.Count == 0
+            ? throw fields.Required("selector").Error($"{Choices.Quote(selector.Text)} matches no chip.")
+            : RelabelResult.Of(dryRun: false, ids.Count, await store.ApplyAsync(ids.ConvertAll(id => new Relabelling(id, changes)), caller.Scope, caller.Name, clock.Now));
+    }
+
+    /// <summary>All or nothing.</summary>
+    public Task<RelabelResult> ImportAsync(Caller caller, byte[] file, bool dryRun)
+    {
+        caller.Require(Role.Operator);
+        return OneAtATimeAsync(async () =>
+        {
+            var (faults, keys) = (new SheetFaults(), await labels.KeysAsync(caller.Scope, LabelSheet.MostColumns));
+            var rows = await Task.Run(() => LabelSheet.Read(file, keys, faults));
+            var known = await labels.ExistingAsync(rows.ConvertAll(row => row.Chip), caller.Scope);
+            rows.FindAll(row => !known.Contains(row.Chip)).ForEach(row => faults.Add(row.Number, "id", $"there is no chip '{row.Chip}'."));
+            faults.ThrowIfAny();
+            var changes = rows.ConvertAll(row => new Relabelling(row.Chip, row.Labels));
+            return RelabelResult.Of(dryRun, rows.Count, await (dryRun ? store.PreviewAsync(changes, caller.Scope) : store.ApplyAsync(changes, caller.Scope, caller.Name, clock.Now)));
+        });
+    }
+
+    public Task<byte[]> ExportAsync(Caller caller, string? selector) => OneAtATimeAsync(() => labels.ReadAllAsync(Selector.FromQuery(selector).And(caller.Scope), rows =>
+    {
+        var keys = rows.Select(row => row.Key).OfType<string>().Distinct().Order(StringComparer.Ordinal).ToList();
+        return keys.Count >= LabelSheet.MostColumns
+            ? throw new InvalidInputException($"these chips have {keys.Count} label keys, and a sheet has at most {LabelSheet.MostColumns} columns. Narrow the selector.")
+            : LabelSheet.Write(keys, rows.GroupBy(row => row.Chip, (chip, own) =>
+                (chip, (IReadOnlyDictionary<string, string>)own.Where(row => row.Key is not null).ToDictionary(row => row.Key!, row => row.Value!))));
+    }));
+
+    public void Dispose() => _sheets.Dispose();
+
+    private async Task<T> OneAtATimeAsync<T>(Func<Task<T>> work)
+    {
+        if (!await _sheets.WaitAsync(TimeSpan.FromSeconds(30)))
+        {
+            throw new BusyException("another sheet is being imported or exported. Try again shortly.");
+        }
+
+        try
+        {
+            return await work();
+        }
+        finally
+        {
+            _sheets.Release();
+        }
+    }
+}
