@@ -25,6 +25,7 @@ internal static class Program
             EventCommands.Create(),
             AlarmCommands.Webhooks(),
             SimulateCommands.Create(),
+            BenchCommand.Create(),
             AccessCommands.Agents(),
             AccessCommands.Enrolments(),
             AccessCommands.Tokens(),

@@ -37,7 +37,7 @@ internal static class Program
         check.SetAction(parsed => ReportingFailure(() => CheckAsync(Load(parsed))));
         var root = new RootCommand("Bridges a controller's chips to a Fleet silo. FLEET_AGENT_TOKEN is its token, or FLEET_ENROLMENT_TOKEN lets it make one.")
         {
-            Config, Data, CaFile, Insecure, check,
+            Config, Data, CaFile, Insecure, check, Simulation.SimulateCommand.Create(Data, CaFile),
         };
         root.SetAction(parsed => ReportingFailure(() => ServeAsync(Load(parsed), parsed.GetValue(Data))));
         return root.WithExamples("fleet-agent check --config agent.yaml", "fleet-agent --config agent.yaml --data /var/lib/fleet-agent").RunAsync(arguments, handleSignals: false);

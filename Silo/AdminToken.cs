@@ -13,16 +13,18 @@ internal static class AdminToken
 
     /// <summary>Returns the file that holds the token, if there is one.</summary>
     /// <param name="given">Replaces the stored token, which is also the way back in after losing it.</param>
-    public static async Task<string?> EnsureAsync(IServiceProvider services, PrivateFolder folder, string? given)
+    /// <param name="held">The data folder, where the silo keeps it locked. Nodes of a cluster may share one, and lock it only to write.</param>
+    public static async Task<string?> EnsureAsync(IServiceProvider services, string data, PrivateFolder? held, string? given)
     {
         var store = services.GetRequiredService<CredentialStore>();
-        var (users, file) = (await store.AllAsync(CredentialKind.User), folder.FileIn(LocalSilo.TokenFileName));
+        var (users, file) = (await store.AllAsync(CredentialKind.User), Path.GetFullPath(Path.Combine(data, LocalSilo.TokenFileName)));
         var secret = given;
         if (secret is null && !users.Any(user => user.Role == Role.Admin))
         {
             // The file comes first: a crash between the two steps must not leave a token that nobody knows.
             secret = Secrets.New();
-            folder.Write(LocalSilo.TokenFileName, Encoding.UTF8.GetBytes($"{secret}\n"));
+            using var borrowed = held is null ? new PrivateFolder(data, "fleet-silo") : null;
+            (held ?? borrowed)!.Write(LocalSilo.TokenFileName, Encoding.UTF8.GetBytes($"{secret}\n"));
         }
 
         if (secret is not null && users.All(user => user.Hash != Secrets.Hash(secret)))

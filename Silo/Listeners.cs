@@ -20,7 +20,7 @@ internal sealed class Listeners
     {
         _certificate = ServerCertificate.Load(settings);
         _listeners = [.. Parse("--urls", settings.Urls, settings.Insecure), .. Parse(AgentFlag, settings.AgentUrls, settings.Insecure)];
-        _clusterPorts = [("--silo-port", new(IPAddress.Loopback, settings.SiloPort)), ("--gateway-port", new(IPAddress.Loopback, settings.GatewayPort))];
+        _clusterPorts = settings.WebOnly ? [] : [("--silo-port", new(IPAddress.Loopback, settings.SiloPort)), ("--gateway-port", new(IPAddress.Loopback, settings.GatewayPort))];
     }
 
     /// <summary>The first address of the API. Where port 0 was asked for, it is known once the silo has started.</summary>

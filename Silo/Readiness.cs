@@ -4,7 +4,7 @@ using Fleet.Storage;
 namespace Fleet.Silo;
 
 /// <summary>Whether this node should be sent requests.</summary>
-internal sealed class Readiness(Database database, IHostApplicationLifetime lifetime)
+internal sealed class Readiness(Database database, Cluster.GatewayCount gateways, IHostApplicationLifetime lifetime)
 {
     private static readonly TimeSpan StorageLimit = TimeSpan.FromSeconds(3);
 
@@ -23,7 +23,7 @@ internal sealed class Readiness(Database database, IHostApplicationLifetime life
         try
         {
             await database.PingAsync().WaitAsync(StorageLimit);
-            return null;
+            return gateways.IsZero ? "no silo is reachable" : null;
         }
         catch (Exception error) when (Outages.Includes(error))
         {

@@ -23,19 +23,27 @@ internal static class SiloCommand
     private static readonly Option<string> Certificate = new("--cert") { Description = "The PEM certificate for https URLs, with its chain", HelpName = "FILE" };
     private static readonly Option<string> Key = new("--key") { Description = "The certificate's PEM private key", HelpName = "FILE" };
     private static readonly Option<bool> Insecure = new("--insecure") { Description = "Allow traffic without TLS off loopback, as behind a proxy" };
+    private static readonly Option<string> Postgres = new("--postgres") { Description = "Use the cluster in this database. FLEET_POSTGRES does the same", HelpName = "CONNECTION", Recursive = true };
+    private static readonly Option<string> Role = new Option<string>("--role") { Description = "A web node serves requests and agents, and hosts no grains" }.AcceptOnlyFromAmong("all", "web");
+    private static readonly Option<string> Advertise = new("--advertise") { Description = "The address at which other nodes reach this one [default: the one that reaches the database]", HelpName = "IP" };
 
     public static RootCommand Create()
     {
         var root = new RootCommand("Runs a Fleet silo: the chips' grains, their storage and the API. FLEET_ADMIN_TOKEN sets the admin token.")
         {
-            Demo, Simulate, Data, Urls, AgentUrls, SiloPort, GatewayPort, Certificate, Key, Insecure, Heartbeat, History,
+            Demo, Simulate, Data, Urls, AgentUrls, SiloPort, GatewayPort, Certificate, Key, Insecure, Heartbeat, History, Postgres, Role, Advertise,
+            BackupCommands.Backup(), BackupCommands.Restore(),
         };
         root.SetAction(parsed => ReportingFailure(() => ServeAsync(Read(parsed))));
         return root.WithExamples("fleet-silo --demo", "fleet-silo --data /var/lib/fleet --urls https://0.0.0.0:5080 --cert fleet.pem --key fleet.key");
     }
 
-    private static SiloSettings Read(ParseResult parsed) => new()
+    public static SiloSettings Read(ParseResult parsed) => new()
     {
+        Postgres = parsed.GetValue(Postgres) ?? (Environment.GetEnvironmentVariable("FLEET_POSTGRES") is { Length: > 0 } connection ? connection : null),
+        WebOnly = parsed.GetValue(Role) == "web",
+        Advertise = parsed.GetValue(Advertise) is not { } text ? null
+            : System.Net.IPAddress.TryParse(text, out var address) ? address : throw new InvalidInputException($"--advertise: {Choices.Quote(text)} is not an IP address."),
         Data = parsed.GetRequiredValue(Data) is { Length: > 0 } data ? data : throw new InvalidInputException("--data needs a folder."),
         Demo = parsed.GetValue(Demo),
         Simulate = parsed.GetValue(Simulate),
@@ -58,7 +66,7 @@ internal static class SiloCommand
         await silo.WaitForShutdownAsync();
     }
 
-    private static async Task<int> ReportingFailure(Func<Task> work)
+    public static async Task<int> ReportingFailure(Func<Task> work)
     {
         try
         {

@@ -1,12 +1,14 @@
-using System.Net;
 using Fleet.Abstractions;
 using Fleet.Abstractions.Access;
 using Fleet.Chips;
 using Fleet.Dashboard;
 using Fleet.Dashboard.Application.Chips;
 using Fleet.Dashboard.Web;
-using Fleet.Grains;
 using Orleans.Dashboard;
+using Fleet.Input;
+using Fleet.Silo.Cluster;
+using Fleet.Storage.Postgres;
+using Fleet.Storage.Sql;
 using Fleet.Programs;
 using Fleet.Abstractions.Agents;
 using Fleet.Protocol;
@@ -52,6 +54,9 @@ internal sealed class SiloHost : IAsyncDisposable
 
     public string? SignInLink { get; private set; }
 
+    /// <summary>Where the fleet is kept, in words.</summary>
+    public string Store { get; private set; } = "";
+
     private WebApplication App => _app ?? throw new InvalidOperationException("The silo has not started.");
 
     public static async Task<SiloHost> StartAsync(SiloSettings settings, TimeProvider time)
@@ -92,12 +97,23 @@ internal sealed class SiloHost : IAsyncDisposable
 
     private async Task RunStartupAsync(SiloSettings settings, TimeProvider time)
     {
+        if (settings.Postgres is null && (settings.WebOnly || settings.Advertise is not null))
+        {
+            throw new InvalidInputException("--role web and --advertise are for a cluster, and need --postgres.");
+        }
+
         Listeners = new Listeners(settings);
-        var folder = Own(new PrivateFolder(settings.Data, "fleet-silo"));
+        var postgres = settings.Postgres is { } connection ? new PostgresEngine(connection) : null;
+        var folder = postgres is null ? Own(new PrivateFolder(settings.Data, "fleet-silo")) : null;
+        var engine = Own<DatabaseEngine>(folder is null ? postgres! : new SqliteEngine(folder.FileIn(SqliteEngine.FileName)));
+        Store = postgres?.Description ?? Path.GetFullPath(settings.Data);
         Listeners.CheckFree();
-        var database = Own(new Database(Own(new SqliteEngine(folder.FileIn(SqliteEngine.FileName))), keepHistory: settings.History > TimeSpan.Zero));
-        _app = Build(settings, database, time);
-        TokenFile = await AdminToken.EnsureAsync(Services, folder, settings.AdminToken);
+        _app = Build(settings, Own(new Database(engine, keepHistory: settings.History > TimeSpan.Zero)), postgres, time);
+        using (postgres?.TakeStartupTurn())
+        {
+            TokenFile = await AdminToken.EnsureAsync(Services, settings.Data, folder, settings.AdminToken);
+        }
+
         await App.StartAsync();
         _started = true;
         if (settings.Simulate > 0)
@@ -115,7 +131,7 @@ internal sealed class SiloHost : IAsyncDisposable
         Services.GetRequiredService<Readiness>().MarkStarted();
     }
 
-    private WebApplication Build(SiloSettings settings, Database database, TimeProvider time)
+    private WebApplication Build(SiloSettings settings, Database database, PostgresEngine? postgres, TimeProvider time)
     {
         // An empty builder, so that no file in the working folder can configure the silo.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "fleet-silo" });
@@ -126,10 +142,7 @@ internal sealed class SiloHost : IAsyncDisposable
         builder.Services.AddSingleton(new AgentOptions(settings.Heartbeat)).AddGrpc(grpc => grpc.MaxReceiveMessageSize = LinkRules.MostMessageBytes);
         builder.Services.AddSingleton(new HistoryOptions(settings.History));
         builder.AddFleetTelemetry();
-        builder.UseOrleans(silo => silo
-            .UseLocalhostClustering(settings.SiloPort, settings.GatewayPort, new IPEndPoint(IPAddress.Loopback, settings.SiloPort))
-            .AddFleetGrains()
-            .AddDashboard(dashboard => (dashboard.HideTrace, dashboard.CounterUpdateIntervalMs) = (true, 5000)));
+        builder.AddOrleans(settings, postgres);
         if (settings.Demo)
         {
             builder.Services.AddSingleton<DemoFaults>().AddHostedService(services => services.GetRequiredService<DemoFaults>());

@@ -16,6 +16,13 @@ internal sealed record SiloSettings
 
     public int GatewayPort { get; init; } = 30000;
 
+    /// <summary>The connection to the cluster's database. Null keeps the fleet in SQLite.</summary>
+    public string? Postgres { get; init; }
+
+    public bool WebOnly { get; init; }
+
+    public System.Net.IPAddress? Advertise { get; init; }
+
     public int Simulate { get; init; }
 
     public bool Demo { get; init; }

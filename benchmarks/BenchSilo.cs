@@ -13,7 +13,7 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Fleet.Benchmarks;
 
 /// <summary>The real silo in this process, on a scratch folder.</summary>
-internal sealed class BenchSilo(SiloHost host, DirectoryInfo folder) : IAsyncDisposable
+internal sealed class BenchSilo(SiloSettings settings) : IAsyncDisposable
 {
     /// <summary>Differs from 480i-cvbs on every part, so that pushing the two in turn writes to every chip every time.</summary>
     private const string OtherPreset = """
@@ -34,13 +34,29 @@ internal sealed class BenchSilo(SiloHost host, DirectoryInfo folder) : IAsyncDis
 
     private const string FirstPreset = "{ name: first, format: 480i, signal: cvbs, settings: { max9247: { preemphasis: off } } }";
 
+    private SiloHost _host = null!;
     private int _pushes;
+
+    public SiloSettings Settings => settings;
+
+    public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false })
+    {
+        BaseAddress = new Uri($"{settings.Urls}/api/v1/"),
+        DefaultRequestHeaders = { Authorization = new("Bearer", settings.AdminToken) },
+    };
 
     public static async Task<BenchSilo> StartAsync(SiloSettings settings)
     {
-        var folder = Directory.CreateTempSubdirectory("fleet-bench-");
-        var onFreePorts = settings with { Data = folder.FullName, Urls = "http://127.0.0.1:0", AgentUrls = "http://127.0.0.1:0", SiloPort = FreePort.Next(), GatewayPort = FreePort.Next() };
-        var silo = new BenchSilo(await SiloHost.StartAsync(onFreePorts, TimeProvider.System), folder);
+        var silo = new BenchSilo(settings with
+        {
+            Data = Directory.CreateTempSubdirectory("fleet-bench-").FullName,
+            Urls = $"http://127.0.0.1:{FreePort.Next()}",
+            AgentUrls = $"http://127.0.0.1:{FreePort.Next()}",
+            SiloPort = FreePort.Next(),
+            GatewayPort = FreePort.Next(),
+            AdminToken = Secrets.New(),
+        });
+        silo._host = await SiloHost.StartAsync(silo.Settings, TimeProvider.System);
         await silo.Get<PresetService>().PutAsync(Caller.Silo, null, Encoding.UTF8.GetBytes(FirstPreset));
         await silo.Get<PresetService>().PutAsync(Caller.Silo, null, Encoding.UTF8.GetBytes(OtherPreset));
         return silo;
@@ -55,7 +71,27 @@ internal sealed class BenchSilo(SiloHost host, DirectoryInfo folder) : IAsyncDis
 
     public static double Median(IEnumerable<double> values) => values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
 
-    public T Get<T>() where T : notnull => host.Services.GetRequiredService<T>();
+    /// <summary>The median time, after as many runs again to warm up.</summary>
+    public static async Task<double> MillisecondsAsync(int runs, Func<Task> work)
+    {
+        var times = new List<double>();
+        while (times.Count < 2 * runs)
+        {
+            times.Add(1000 / await RateAsync(1, work));
+        }
+
+        return Median(times[runs..]);
+    }
+
+    public T Get<T>() where T : notnull => _host.Services.GetRequiredService<T>();
+
+    public async Task<long> TotalAsync(string path) => (long)System.Text.Json.Nodes.JsonNode.Parse(await Http.GetStringAsync(path))!["total"]!;
+
+    public async Task RestartAsync()
+    {
+        await _host.DisposeAsync();
+        _host = await SiloHost.StartAsync(settings, TimeProvider.System);
+    }
 
     public Task<double> CreateAsync(int chips) => RateAsync(chips, () => Get<SimulationService>().AddAsync(Caller.Silo, Document.Of(new SimulationRequest(chips))));
 
@@ -84,7 +120,8 @@ internal sealed class BenchSilo(SiloHost host, DirectoryInfo folder) : IAsyncDis
 
     public async ValueTask DisposeAsync()
     {
-        await host.DisposeAsync();
-        folder.Delete(recursive: true);
+        Http.Dispose();
+        await _host.DisposeAsync();
+        Directory.Delete(settings.Data, recursive: true);
     }
 }

@@ -8,6 +8,10 @@ internal static class Program
     private static Task<int> Main(string[] arguments) => new RootCommand("Fleet's benchmarks. Each prints its figures beside a yardstick from the same run.")
     {
         PushBenchmark.Create(),
+        ScaleBenchmark.Create(),
+        AgentsBenchmark.Reconnect(),
+        AgentsBenchmark.Latency(),
+        DashboardBenchmark.Create(),
         DspBenchmark.Create(),
         SignalFigures.Create(),
     }.RunAsync(arguments, handleSignals: false);

@@ -9,11 +9,21 @@ internal static class PushBenchmark
 {
     private static readonly Option<int> Chips = new("--chips") { DefaultValueFactory = _ => 100_000 };
     private static readonly Option<int> Rounds = new("--rounds") { DefaultValueFactory = _ => 5 };
+    private static readonly Option<string> Postgres = new("--postgres") { Description = "An empty database to measure as well" };
 
     public static Command Create()
     {
-        var command = new Command("push", "The rate of a push beside that of empty grain calls") { Chips, Rounds };
-        command.SetAction(parsed => MeasureAsync("SQLite, history on", new SiloSettings(), parsed.GetValue(Chips), parsed.GetValue(Rounds)));
+        var command = new Command("push", "The rate of a push beside that of empty grain calls") { Chips, Rounds, Postgres };
+        command.SetAction(async parsed =>
+        {
+            var (chips, rounds) = (parsed.GetValue(Chips), parsed.GetValue(Rounds));
+            var sqlite = await MeasureAsync("SQLite, history on", new SiloSettings(), chips, rounds);
+            Console.WriteLine($"History costs {1 - (sqlite / await MeasureAsync("SQLite, history off", new SiloSettings { History = TimeSpan.Zero }, chips, rounds)):P0} of the rate");
+            if (parsed.GetValue(Postgres) is { } connection)
+            {
+                Console.WriteLine($"PostgreSQL has {await MeasureAsync("PostgreSQL, history on", new SiloSettings { Postgres = connection }, chips, rounds) / sqlite:F2} of SQLite's rate");
+            }
+        });
         return command.WithExamples("dotnet run -c Release --project benchmarks -- push");
     }
 

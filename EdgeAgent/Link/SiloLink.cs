@@ -81,8 +81,9 @@ internal sealed partial class SiloLink(AgentConfig config, AgentCredentials cred
             await stream.GreetAsync(config.Name, stopping);
             await stream.RunAsync(working, stopping);
         }
-        catch (RpcException refusal) when (refusal.StatusCode == StatusCode.Unauthenticated && credentials.EnrolmentToken is { } enrolment)
+        catch (RpcException refusal) when (refusal.StatusCode is StatusCode.Unauthenticated or StatusCode.ResourceExhausted && credentials.EnrolmentToken is { } enrolment)
         {
+            // Many new controllers behind one address use up its failed sign-ins, and must still be able to enrol.
             var request = new EnrolRequest { Name = config.Name, TokenHash = Secrets.Hash(credentials.Token) };
             await client.EnrolAsync(request, Bearer(enrolment), DateTime.UtcNow + LinkStream.AnswerLimit, stopping);
             LogEnrolled(config.Name);

@@ -21,7 +21,7 @@ namespace Fleet.Tests.Storage;
 public abstract class StoreTests : IDisposable
 {
     private static readonly DateTimeOffset Now = new(2026, 1, 2, 3, 4, 5, TimeSpan.Zero);
-    private static readonly string[] LabelValues = ["oslo", "Oslo", "", "a'; DROP TABLE chips;--", "50% \"_\\", "東京", "?1"];
+    private static readonly string[] LabelValues = ["oslo", "Oslo", "", "a'; DROP TABLE chips;--", "50% \"_\\", "東京", "?1", "a\u0001\u0002"];
 
     private Database? _database;
 
@@ -179,6 +179,13 @@ public abstract class StoreTests : IDisposable
         await Chips.CreateMissingAsync([.. chips.Select((chip, i) => (chip, (IReadOnlyDictionary<string, string>)(labels?.Invoke(i) ?? [])))], created: null);
         return chips;
     }
+}
+
+public sealed class PostgresStoreTests(TestPostgres server) : StoreTests, IClassFixture<TestPostgres>
+{
+    private readonly string _connection = server.CreateDatabaseAsync().GetAwaiter().GetResult();
+
+    protected override DatabaseEngine Engine => new Fleet.Storage.Postgres.PostgresEngine(_connection);
 }
 
 public sealed class SqliteStoreTests : StoreTests

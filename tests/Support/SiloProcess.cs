@@ -12,7 +12,12 @@ internal sealed class SiloProcess(string data, params string[] flags) : Api($"ht
 
     public ChildProcess Process => _process ?? throw new InvalidOperationException("The silo has not been started.");
 
-    public string[] Command => ChildProcess.Fleet("fleet-silo", ["--data", data, "--urls", Url, "--agent-urls", AgentUrl, .. _ports, .. flags]);
+    /// <summary>A command that ends by running the silo in its own place.</summary>
+    public string[] Wrapper { get; init; } = [];
+
+    public string[] Command => [.. Wrapper, .. ChildProcess.Fleet("fleet-silo", ["--data", data, "--urls", Url, "--agent-urls", AgentUrl, .. _ports, .. flags])];
+
+    public int SiloPort => int.Parse(_ports[1], System.Globalization.CultureInfo.InvariantCulture);
 
     public async Task StartAsync(params (string Name, string? Value)[] environment)
     {

@@ -5,7 +5,7 @@ namespace Fleet.Tests.Support;
 internal static class Wait
 {
     /// <summary>Long enough for a loaded machine. A passing test never waits it out.</summary>
-    public static readonly TimeSpan Limit = TimeSpan.FromSeconds(20);
+    public static readonly TimeSpan Limit = TimeSpan.FromSeconds(60);
 
     public static async Task<T> ForAsync<T>(Func<Task<T>> read, Func<T, bool> isReady)
     {

@@ -1,0 +1,33 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Fleet.Storage.Postgres;
+using Orleans.Connections.Security;
+
+namespace Fleet.Silo.Cluster;
+
+/// <summary>
+/// Mutual TLS between nodes with nothing to hand out: each shows the certificate that is kept in the database, and accepts no other.
+/// Whoever can read that database can already change the fleet.
+/// </summary>
+internal sealed class ClusterTls(PostgresEngine postgres)
+{
+    private const string Name = "fleet-cluster";
+
+    private readonly string _pem = postgres.Secret("certificate", Create);
+
+    public void Configure(TlsOptions tls)
+    {
+        var certificate = X509Certificate2.CreateFromPem(_pem, _pem);
+        tls.LocalCertificate = certificate;
+        (tls.ClientCertificateMode, tls.RemoteCertificateMode) = (RemoteCertificateMode.RequireCertificate, RemoteCertificateMode.RequireCertificate);
+        tls.RemoteCertificateValidation = (remote, _, _) => remote.RawDataMemory.Span.SequenceEqual(certificate.RawDataMemory.Span);
+        tls.OnAuthenticateAsClient = (_, client) => client.TargetHost = Name;
+    }
+
+    private static string Create()
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using var certificate = new CertificateRequest($"CN={Name}", key, HashAlgorithmName.SHA256).CreateSelfSigned(DateTimeOffset.UnixEpoch, DateTimeOffset.UtcNow.AddYears(100));
+        return $"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}";
+    }
+}
