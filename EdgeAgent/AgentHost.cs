@@ -1,8 +1,8 @@
+using Fleet.Programs;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using Fleet.Programs;
 using OpenTelemetry;
 using OpenTelemetry.Resources;
 

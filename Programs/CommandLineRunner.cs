@@ -23,6 +23,7 @@ public static class CommandLineRunner
     /// <param name="handleSignals">False where a host of the program's own answers Ctrl-C and SIGTERM.</param>
     public static async Task<int> RunAsync(this RootCommand root, string[] arguments, bool handleSignals)
     {
+        root.Subcommands.Add(ShellCompletion.Create(root.Name));
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
 

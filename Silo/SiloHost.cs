@@ -1,22 +1,22 @@
 using Fleet.Abstractions;
 using Fleet.Abstractions.Access;
+using Fleet.Abstractions.Agents;
+using Fleet.Abstractions.Monitoring;
 using Fleet.Chips;
 using Fleet.Dashboard;
 using Fleet.Dashboard.Application.Chips;
 using Fleet.Dashboard.Web;
-using Orleans.Dashboard;
 using Fleet.Input;
-using Fleet.Silo.Cluster;
-using Fleet.Storage.Postgres;
-using Fleet.Storage.Sql;
 using Fleet.Programs;
-using Fleet.Abstractions.Agents;
 using Fleet.Protocol;
+using Fleet.Silo.Cluster;
 using Fleet.Silo.Gateway;
-using Fleet.Abstractions.Monitoring;
 using Fleet.Silo.Observability;
 using Fleet.Storage;
+using Fleet.Storage.Postgres;
+using Fleet.Storage.Sql;
 using Fleet.Storage.Sqlite;
+using Orleans.Dashboard;
 
 namespace Fleet.Silo;
 

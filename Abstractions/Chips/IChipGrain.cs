@@ -1,7 +1,7 @@
+using Fleet.Abstractions.Signals;
 using Fleet.Chips.Keeping;
 using Fleet.Chips.Registers;
 using Fleet.Chips.Simulation;
-using Fleet.Abstractions.Signals;
 using Orleans.Concurrency;
 
 namespace Fleet.Abstractions.Chips;

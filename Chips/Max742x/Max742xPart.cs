@@ -1,11 +1,11 @@
 using Fleet.Chips.Buses;
 using Fleet.Chips.Prediction;
-using Fleet.Chips.Signals;
-using Fleet.Input;
 using Fleet.Chips.Presets;
 using Fleet.Chips.Registers;
+using Fleet.Chips.Signals;
 using Fleet.Chips.Simulation;
 using Fleet.Chips.Video;
+using Fleet.Input;
 
 namespace Fleet.Chips.Max742x;
 

@@ -1,8 +1,8 @@
 using Fleet.Chips.Buses;
 using Fleet.Chips.Prediction;
-using Fleet.Chips.Signals;
 using Fleet.Chips.Presets;
 using Fleet.Chips.Registers;
+using Fleet.Chips.Signals;
 using Fleet.Chips.Simulation;
 using Fleet.Chips.Video;
 using static Fleet.Chips.Max747x.Max747xRegisters;

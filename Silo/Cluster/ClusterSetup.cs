@@ -51,7 +51,15 @@ internal static class ClusterSetup
         builder.Services.AddSingleton<IFatalErrorHandler, ExitForRestart>();
     }
 
-    private static void AddSiloParts(this ISiloBuilder silo) => silo.AddFleetGrains().AddDashboard(dashboard => (dashboard.HideTrace, dashboard.CounterUpdateIntervalMs) = (true, 5000));
+    private static void AddSiloParts(this ISiloBuilder silo)
+    {
+        silo.AddFleetGrains().AddDashboard(dashboard => (dashboard.HideTrace, dashboard.CounterUpdateIntervalMs) = (true, 5000));
+
+        // Orleans' dashboard reads every instrument each second for its list of counters, and one of them walks all activations:
+        // two thirds of a core at a million chips. It has no switch, so the step that starts that reader is taken out.
+        silo.Services.Remove(silo.Services.SkipWhile(service => service.ServiceType.Name != "DashboardHost")
+            .First(service => service.ServiceType == typeof(ILifecycleParticipant<ISiloLifecycle>)));
+    }
 
     private static async Task<bool> WaitForASiloAsync(Exception error, CancellationToken stopping)
     {

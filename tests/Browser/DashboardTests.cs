@@ -13,6 +13,7 @@ public sealed partial class DashboardTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    [Trait("Category", "Installed")]
     public async Task An_operator_filters_plans_pushes_sees_a_load_go_and_rolls_back()
     {
         using var silo = new SiloProcess(_folder.Path);

@@ -11,6 +11,18 @@ public sealed class TelemetryTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    public async Task Nothing_reads_the_gauge_that_walks_every_activation()
+    {
+        await using var silo = await TestSilo.StartAsync();
+        var instruments = new System.Collections.Concurrent.ConcurrentBag<System.Diagnostics.Metrics.Instrument>();
+        using var listener = new System.Diagnostics.Metrics.MeterListener { InstrumentPublished = (instrument, _) => instruments.Add(instrument) };
+        listener.Start();
+        var walkers = instruments.Where(instrument => instrument.Name == "orleans-messaging-processing-activation-data").ToList();
+        Assert.NotEmpty(walkers);
+        Assert.DoesNotContain(walkers, instrument => instrument.Enabled);
+    }
+
+    [Fact]
     public async Task One_trace_runs_from_the_request_to_the_bus_and_a_large_push_is_sampled()
     {
         const string TraceId = "0af7651916cd43dd8448eb211c80319c";

@@ -12,6 +12,7 @@ public sealed class AgentProcessTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    [Trait("Category", "Installed")]
     public async Task The_agent_enrols_over_TLS_tells_systemd_that_it_lives_and_stops_cleanly()
     {
         var authority = TestAuthority.Create(_folder, "fleet");

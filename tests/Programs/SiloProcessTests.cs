@@ -41,6 +41,7 @@ public sealed class SiloProcessTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Installed")]
     public async Task The_demo_makes_a_private_token_pushes_and_stops_cleanly()
     {
         using var ports = new SiloProcess(_folder["data"], "--demo");

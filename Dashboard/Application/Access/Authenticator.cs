@@ -1,9 +1,9 @@
-using Fleet.Programs;
 using System.Collections.Concurrent;
 using System.Threading.RateLimiting;
 using Fleet.Abstractions;
 using Fleet.Abstractions.Access;
 using Fleet.Abstractions.Selectors;
+using Fleet.Programs;
 using Fleet.Storage.Access;
 
 namespace Fleet.Dashboard.Application.Access;

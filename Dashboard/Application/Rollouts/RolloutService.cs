@@ -1,8 +1,8 @@
-using Fleet.Programs;
 using Fleet.Abstractions;
 using Fleet.Abstractions.Access;
 using Fleet.Abstractions.Rollouts;
 using Fleet.Input;
+using Fleet.Programs;
 using Fleet.Storage.Rollouts;
 
 namespace Fleet.Dashboard.Application.Rollouts;
