@@ -42,7 +42,7 @@ internal static class SignalFigures
             ("MAX9507", "Delay deviation to 5 MHz", "", "21 ns", Delay(amplifier, 5)),
             ("MAX9507", "Bypass at 32.8 MHz", "", "−1 dB", Relative(bypassed, 32.8)),
             ("MAX9507", "Bypass at 40.7 MHz", "", "−3 dB", Relative(bypassed, 40.7)),
-            ("MAX9507", "Bypass at 9.8 MHz, 2 V out (slew)", "", "−3 dB", $"{ResponseMeter.GainDb(bypassed, 9.8, amplitude: 0.5) - Gain(bypassed, 0.1):F2} dB"),
+            ("MAX9507", "Bypass at 9.8 MHz, 2 V out (slew)", "", "−3 dB", $"{ResponseMeter.GainDb(bypassed, 9.8, amplitude: 0.5) - Gain(bypassed, 0.1):F2} dB".Replace('-', '−')),
             ("MAX742x", "Gain", "1.9 to 2.05", "1.975", $"{Math.Pow(10, Gain(single, 0.1) / 20):F3}"),
             ("MAX742x", "At 4.2 MHz", "±0.5 dB", "", Relative(single, 4.2)),
             ("MAX742x", "At 5 MHz", "±1 dB", "", Relative(single, 5)),

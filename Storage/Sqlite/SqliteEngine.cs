@@ -14,7 +14,7 @@ public sealed class SqliteEngine(string path) : DatabaseEngine
 
     public override string Description => path;
 
-    internal override SqlSession Open() => new SqliteSession(_connectionString);
+    internal override SqlSession Open() => new SqliteSession(Path.GetFullPath(path));
 
     internal override void Migrate()
     {

@@ -10,17 +10,18 @@ internal sealed class SqliteSession : SqlSession
 {
     private const int MostStatements = 256;
 
-    private readonly SqliteConnection _connection;
     private readonly sqlite3 _handle;
     private readonly Dictionary<object, sqlite3_stmt> _statements = [];
 
-    public SqliteSession(string connectionString)
+    static SqliteSession() => Batteries_V2.Init();
+
+    public SqliteSession(string path)
     {
-        _connection = new SqliteConnection(connectionString);
+        // A session belongs to one thread, and SQLite would otherwise lock around every value that is bound.
+        var opened = raw.sqlite3_open_v2(path, out _handle, raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE | raw.SQLITE_OPEN_NOMUTEX, null);
         try
         {
-            _connection.Open();
-            _handle = _connection.Handle!;
+            Check(opened);
             Check(raw.sqlite3_exec(_handle, """
                 PRAGMA busy_timeout = 10000; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -32768;
                 PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 67108864;
@@ -28,7 +29,7 @@ internal sealed class SqliteSession : SqlSession
         }
         catch (Exception error)
         {
-            _connection.Dispose();
+            _handle.Dispose();
             throw error is SqliteException ? new StorageUnavailableException(error.Message, error) : error;
         }
     }
@@ -75,7 +76,7 @@ internal sealed class SqliteSession : SqlSession
     public override void Dispose()
     {
         ForgetStatements();
-        _connection.Dispose();
+        _handle.Dispose();
     }
 
     private sqlite3_stmt Prepare(object key, Func<string> sql)

@@ -26,7 +26,7 @@ public sealed partial class RouteWalkTests(SharedSilo shared) : IClassFixture<Sh
             .Where(route => route.Metadata.GetMetadata<Microsoft.AspNetCore.StaticAssets.StaticAssetDescriptor>() is null)
             .SelectMany(route => (route.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? ["GET"])
                 .Select(method => (Method: method, Path: $"/{Parameter().Replace(route.RoutePattern.RawText!, "1").TrimStart('/')}")))
-            .Where(route => !Open.Any(open => route.Path.StartsWith(open, StringComparison.Ordinal)) && route.Path != "/1").Distinct().ToList();
+            .Where(route => !Open.Any(open => route.Path.StartsWith(open, StringComparison.Ordinal))).Distinct().ToList();
         Assert.InRange(routes.Count, 80, 500);
         foreach (var (method, path) in routes)
         {
@@ -36,8 +36,8 @@ public sealed partial class RouteWalkTests(SharedSilo shared) : IClassFixture<Sh
             {
                 var status = (int)await stranger.StatusAsync(method, path, body);
 
-                // The agents' calls exist only on their own port, where GatewayTests tries each kind of token.
-                Assert.True(status is 302 or 401 or 429 || (status is 404 or 405 && path.StartsWith("/fleet.agent", StringComparison.Ordinal)), $"{method} {path} gave a stranger {status}.");
+                // The agents' calls exist only on their own port, where GatewayTests tries each kind of token. A catch-all route serves nothing.
+                Assert.True(status is 302 or 401 or 429 || (status is 404 or 405 && path.Split('/')[1] is "fleet.agent.v1.AgentGateway" or "1"), $"{method} {path} gave a stranger {status}.");
             }
 
             foreach (var (rank, role) in isApi ? roles.Index() : [])
