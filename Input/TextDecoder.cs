@@ -1,9 +1,10 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Fleet.Input;
 
 /// <summary>Turns a user's file into text, however an editor or a spreadsheet saved it.</summary>
-public static class TextDecoder
+public static partial class TextDecoder
 {
     private static readonly Encoding Utf8 = new UTF8Encoding(false, throwOnInvalidBytes: true);
     private static readonly Encoding Utf16Little = new UnicodeEncoding(false, false, throwOnInvalidBytes: true);
@@ -37,13 +38,20 @@ public static class TextDecoder
             : text.TrimEnd('\x1A');
     }
 
+    /// <summary>Nothing in a file names its code page, so text that Windows-1252 would turn into nonsense is refused.</summary>
     private static string DecodeLegacy(ReadOnlySpan<byte> bytes)
     {
         var lines = Encoding.UTF8.GetString(bytes).Split('\n');
         var legacyLine = Array.FindIndex(lines, line => line.Contains('\uFFFD', StringComparison.Ordinal));
-        var utf8Line = Array.FindIndex(lines, line => !line.Contains('\uFFFD', StringComparison.Ordinal) && !Ascii.IsValid(line));
-        return utf8Line >= 0
-            ? throw new InvalidInputException($"line {utf8Line + 1} is UTF-8 but line {legacyLine + 1} is not. Save the whole file as UTF-8.")
-            : Windows1252.GetString(bytes);
+        var utf8Line = Array.FindIndex(lines, line => line.Count(character => character is > '\x7F' and not '\uFFFD') > (line.Contains('\uFFFD', StringComparison.Ordinal) ? 1 : 0));
+        var text = Windows1252.GetString(bytes);
+        return NotWestern().Match(text) is { Success: true } odd && utf8Line < 0
+            ? throw new InvalidInputException($"line {text.AsSpan(0, odd.Index).Count('\n') + 1} is neither UTF-8 nor Western European text. Save the file as UTF-8.")
+            : utf8Line >= 0 ? throw new InvalidInputException($"line {utf8Line + 1} is UTF-8 but line {legacyLine + 1} has bytes that are not. Save the whole file as UTF-8.")
+            : text;
     }
+
+    /// <summary>A byte that Windows-1252 lacks, or four in a row from outside ASCII that are not one repeated mark.</summary>
+    [GeneratedRegex(@"[\x80-\x9F]|([^\x00-\x7F])(?!\1)[^\x00-\x7F]{3}")]
+    private static partial Regex NotWestern();
 }

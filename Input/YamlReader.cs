@@ -21,7 +21,9 @@ internal sealed class YamlReader(IParser parser)
         }
         catch (YamlException error)
         {
-            throw new InvalidInputException($"line {error.Start.Line}, column {error.Start.Column}: malformed YAML. {error.Message}");
+            // For a tab in the indentation, the parser gives the start of the file.
+            var place = error.Start.Index == 0 && error.End.Index == 0 && parser.Current is { } reached ? reached.End : error.Start.Index == 0 ? error.End : error.Start;
+            throw new InvalidInputException($"line {place.Line}, column {place.Column}: malformed YAML. {error.Message}");
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or IndexOutOfRangeException or FormatException or OverflowException)
         {

@@ -32,6 +32,12 @@ internal static class ShellCompletion
             }
             compdef {{function}} {{program}}
             """,
-        _ => $"complete -c {program} -a '({program} \"[suggest]\" (commandline -cp))'",
+        _ => $"""
+            function {function}
+              set line (commandline -cp)
+              {program} "[suggest:"(string length -- "$line")"]" "$line" 2>/dev/null
+            end
+            complete -c {program} -a '({function})'
+            """,
     };
 }

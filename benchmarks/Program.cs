@@ -11,6 +11,7 @@ internal static class Program
         ScaleBenchmark.Create(),
         AgentsBenchmark.Reconnect(),
         AgentsBenchmark.Latency(),
+        IdleAgentBenchmark.Create(),
         DashboardBenchmark.Create(),
         DspBenchmark.Create(),
         SignalFigures.Create(),

@@ -26,6 +26,13 @@ public sealed class LabelSheetTests(SharedSilo shared) : IClassFixture<SharedSil
         $"{how}: rack.a [site, Tromsø] [asset, 007]; rack.b [site, Köln] [asset, 1E5]",
         $"{how}: {string.Join("; ", Read(file).Select(row => $"{row.Chip} {string.Join(' ', row.Labels)}"))}");
 
+    [Theory]
+    [InlineData("CCEEF1EAE2E0", "line 2 is neither UTF-8 nor Western")]
+    [InlineData("90A141", "line 2 is neither UTF-8 nor Western")]
+    [InlineData("54C3A472C3AE20FF", "line 2 is UTF-8 but line 2 has bytes that are not")]
+    public void Another_code_page_or_damaged_UTF8_is_refused_and_not_misread(string value, string cause) =>
+        Assert.StartsWith(cause, Assert.Throws<InvalidInputException>(() => Read([.. "id,site\na,"u8, .. Convert.FromHexString(value)])).Message, StringComparison.Ordinal);
+
     [Fact]
     public void Any_value_comes_back_from_an_export_and_none_starts_a_formula()
     {

@@ -1,0 +1,53 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Fleet.Abstractions.Access;
+using Fleet.Dashboard.Application.Access;
+using Fleet.Input;
+using Fleet.Programs;
+using Fleet.Silo;
+
+namespace Fleet.Benchmarks;
+
+/// <summary>A published agent in a process of its own, connected, and polling 16 virtual chips on six buses.</summary>
+internal static class IdleAgentBenchmark
+{
+    private const int Chips = 16;
+
+    private static readonly Argument<FileInfo> Program = new Argument<FileInfo>("FLEET-AGENT").AcceptExistingOnly();
+    private static readonly TimeSpan Window = TimeSpan.FromSeconds(30);
+
+    public static Command Create()
+    {
+        var command = new Command("idle-agent", "An idle agent's memory and processor time") { Program };
+        command.SetAction(parsed => MeasureAsync(parsed.GetRequiredValue(Program).FullName));
+        return command.WithExamples("dotnet run -c Release --project benchmarks -- idle-agent out/linux-x64/fleet-agent");
+    }
+
+    private static async Task MeasureAsync(string program)
+    {
+        await using var silo = await BenchSilo.StartAsync(new SiloSettings());
+        var file = Path.Combine(silo.Settings.Data, "agent.yaml");
+        await File.WriteAllLinesAsync(file, [$"name: idle\nserver: {silo.Settings.AgentUrls}\nsimulate: true\nchips:", .. Enumerable.Range(0, Chips / 4).Select(n => $$"""
+              - { name: in{{n}}, part: max7472, i2c: { bus: 1, address: {{0x48 + n}} } }
+              - { name: amp{{n}}, part: max9507, i2c: { bus: {{2 + (n / 2)}}, address: {{0x4C + (n % 2)}} } }
+              - { name: link{{n}}, part: max9247, gpio: { chip: 0, pwrdwn: {{n}}, rng0: {{n + 4}}, rng1: {{n + 8}}, pre: {{n + 12}}, lock: {{n + 16}} } }
+              - { name: out{{n}}, part: max7432, mspb: { spi: "0.{{n / 2}}", capacitorNf: {{(n % 2 == 0 ? 22 : 470)}} } }
+            """)]);
+        var token = await silo.Get<AgentService>().CreateAsync(Caller.Silo, Document.Of(new AgentRequest("idle")));
+        using var agent = Process.Start(new ProcessStartInfo(program, ["--config", file, "--data", $"{file}.data"]) { Environment = { ["FLEET_AGENT_TOKEN"] = token.Token } })!;
+        try
+        {
+            await Task.Delay(Window / 3);
+            await silo.PushAsync(Chips);
+            await Task.Delay(Window / 3);
+            var before = agent.TotalProcessorTime;
+            await Task.Delay(Window);
+            agent.Refresh();
+            Console.WriteLine($"{agent.WorkingSet64 / 1e6:F0} MB resident, {(agent.TotalProcessorTime - before) / Window:P2} of a core");
+        }
+        finally
+        {
+            agent.Kill();
+        }
+    }
+}
