@@ -42,7 +42,7 @@ internal static class DashboardBenchmark
 
         await page.CloseAsync();
         var (alone, watched) = (new List<double>(), new List<double>());
-        while (alone.Count < 3)
+        while (alone.Count < 5)
         {
             alone.Add(await silo.PushAsync(Large));
             foreach (var path in Pages.Concat(Pages))
@@ -50,6 +50,7 @@ internal static class DashboardBenchmark
                 await OpenAsync(await window.NewPageAsync(), path);
             }
 
+            await Task.Delay(TimeSpan.FromSeconds(2));
             watched.Add(await silo.PushAsync(Large));
             await Task.WhenAll(window.Pages.ToList().Select(tab => tab.CloseAsync()));
             await Task.Delay(TimeSpan.FromSeconds(1));

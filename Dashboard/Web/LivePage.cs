@@ -11,6 +11,9 @@ public abstract class LivePage : FleetComponent, IDisposable
     private static readonly TimeSpan ShortestRest = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan LongestRest = TimeSpan.FromSeconds(5);
 
+    /// <summary>An allowance for drawing and sending a page, which happen after the load that is timed.</summary>
+    private static readonly TimeSpan RenderCost = TimeSpan.FromMilliseconds(20);
+
     /// <summary>Commits on other silos fire no signal here.</summary>
     private static readonly TimeSpan LookAgain = TimeSpan.FromSeconds(2);
 
@@ -80,7 +83,7 @@ public abstract class LivePage : FleetComponent, IDisposable
                 StateHasChanged();
 
                 // All the tabs together take about a tenth of the time, so they slow down when the silo is busy.
-                rest = TimeSpan.FromTicks(Math.Clamp(clock.Elapsed.Ticks * 10 * Tabs.Count, ShortestRest.Ticks, LongestRest.Ticks));
+                rest = TimeSpan.FromTicks(Math.Clamp((clock.Elapsed + RenderCost).Ticks * 10 * Tabs.Count, ShortestRest.Ticks, LongestRest.Ticks));
             }
         }
         catch (Exception error)
