@@ -13,6 +13,9 @@ internal sealed class SyncClamp
 
     /// <summary>The datasheet's least sync amplitude. A step of more than the most is picture, not sync.</summary>
     private const float LeastDepth = 0.125f, MostDepth = 0.65f;
+    /// <summary>Within a pulse the detector looks more often, or a subcarrier in step with the cells would pass for one.</summary>
+    private const int CloseLook = 4;
+
     private const float LogicThreshold = 1.4f;
     private const double TipLeakPerMicrosecond = 1e-4;
 
@@ -23,6 +26,7 @@ internal sealed class SyncClamp
     private float _tip = float.MaxValue;
     private int _cellsInPulse, _cellsAfterPulse, _untilLook;
     private long _cellsSinceUpdate;
+    private bool _roseSinceLook;
 
     public SyncClamp(AnalogPath path, double rateMhz)
     {
@@ -58,14 +62,20 @@ internal sealed class SyncClamp
         var watched = _path.Sync == SyncSource.Internal ? channels[0].Span : syncPin;
         var (scale, leak) = ((float)_path.InputScale, (float)(TipLeakPerMicrosecond * _cellMicroseconds * _path.InputScale));
         var (at, tip, margin, source) = (start + _untilLook, _tip, LeastDepth / 2 * scale, _path.Sync);
+        LookClosely(watched, at - Cell, start, end, tip + margin);
         for (; at < end; at += Cell)
         {
             var sample = watched.IsEmpty ? 0 : watched[at];
             tip = float.MinNative(sample, tip + leak);
             var inPulse = source == SyncSource.Internal ? sample < tip + margin : (sample > LogicThreshold) == (source == SyncSource.PinHigh);
-            if ((inPulse || _cellsInPulse > 0) && Follow(channels, at, inPulse, (sample - tip) / scale))
+            if (inPulse || _cellsInPulse > 0)
             {
-                break;
+                if (Follow(channels, at, inPulse, (sample - tip) / scale))
+                {
+                    break;
+                }
+
+                LookClosely(watched, at, start, end, tip + margin);
             }
         }
 
@@ -89,12 +99,26 @@ internal sealed class SyncClamp
 
     private static double Share(int linesToOnePercent) => 1 - Math.Pow(0.01, 1.0 / linesToOnePercent);
 
+    /// <summary>Watches as much of the cell after a look as lies in this block.</summary>
+    private void LookClosely(ReadOnlySpan<float> watched, int look, int start, int end, float threshold)
+    {
+        if (_path.Sync != SyncSource.Internal || _cellsInPulse == 0 || _cellsAfterPulse > 0)
+        {
+            return;
+        }
+
+        for (var at = look + CloseLook; at < look + Cell && at < Math.Min(end, watched.Length); at += CloseLook)
+        {
+            _roseSinceLook |= at >= start && watched[at] >= threshold;
+        }
+    }
+
     /// <summary>True once a pulse has ended and the level after it shows that it was sync.</summary>
     private bool Follow(ReadOnlySpan<ReadOnlyMemory<float>> channels, int at, bool inPulse, float aboveTip)
     {
         if (inPulse)
         {
-            (_cellsInPulse, _cellsAfterPulse) = (Math.Min(_cellsInPulse + 1, LeastCellsInPulse), 0);
+            (_cellsInPulse, _cellsAfterPulse, _roseSinceLook) = (_roseSinceLook ? 1 : Math.Min(_cellsInPulse + 1, LeastCellsInPulse), 0, false);
             for (var channel = 0; channel < _levels.Length; channel++)
             {
                 (_levels[channel], _candidates[channel]) = (_candidates[channel], channels[channel].IsEmpty ? 0 : channels[channel].Span[at]);
