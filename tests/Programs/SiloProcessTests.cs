@@ -56,6 +56,16 @@ public sealed class SiloProcessTests : IDisposable
     }
 
     [Fact]
+    public async Task Under_dotnet_run_a_relative_path_starts_from_the_users_folder()
+    {
+        var configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name;
+        string[] run = ["dotnet", "run", "--no-build", "--configuration", configuration, "--project", Repository.Path("Silo"), "--"];
+        await using var silo = await TestSilo.StartAsync();
+        var (_, _, errors) = await ChildProcess.RunAsync([.. run, "backup", Path.GetRelativePath(Path.GetTempPath(), _folder["copy"]), "--data", silo.Settings.Data]);
+        Assert.True(File.Exists(_folder["copy"]), errors);
+    }
+
+    [Fact]
     public async Task A_second_silo_on_the_same_folder_is_refused()
     {
         await using var first = await TestSilo.StartAsync();
