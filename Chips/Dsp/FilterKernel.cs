@@ -5,7 +5,7 @@ namespace Fleet.Chips.Dsp;
 /// <summary>
 /// A recursive filter, vectorised along time. A step's outputs and the next state are linear in its inputs and the present state,
 /// so both are products with fixed matrices. Nothing is transposed, and one channel is as fast as many.
-/// A first pass runs the short recurrence and notes the state before each step. A second makes the outputs, with no step waiting for another.
+/// A first pass runs the short recurrence and notes the state before each step. A second finishes the outputs, with no step waiting for another.
 /// </summary>
 internal abstract class FilterKernel
 {

@@ -38,16 +38,19 @@ internal sealed class WideKernel : FilterKernel
 
     public override void Run(ReadOnlySpan<float> input, Span<float> output, float offset, Span<float> state, Span<float> states)
     {
-        Recur(input, offset, state, states[..input.Length]);
-        Emit(input, output[..input.Length], offset, states);
+        output = output[..input.Length];
+        Recur(input, output, offset, state, states[..input.Length]);
+        Emit(output, offset, states);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes Add(Lanes sum, Lanes column, ref float values, int index) => Vector512.MultiplyAddEstimate(Vector512.Create(Unsafe.Add(ref values, index)), column, sum);
+    private static Lanes Add(Lanes sum, Lanes column, Lanes values) => Vector512.MultiplyAddEstimate(values, column, sum);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes AddPair(Lanes sum, Lanes column, ref float values, int pair) =>
-        Vector512.MultiplyAddEstimate(Vector512.Create(Unsafe.Add(ref Unsafe.As<float, double>(ref values), pair)).AsSingle(), column, sum);
+    private static Lanes One(ref float values, int index) => Vector512.Create(Unsafe.Add(ref values, index));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Pair(ref float values, int pair) => Vector512.Create(Unsafe.Add(ref Unsafe.As<float, double>(ref values), pair)).AsSingle();
 
     /// <summary>Leaves the sum of each pair in its even lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -56,50 +59,52 @@ internal sealed class WideKernel : FilterKernel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes Column(ref float table, int column) => Vector512.LoadUnsafe(ref table, (nuint)(column * Step));
 
+    /// <summary>Each state waits for the one before, so the inputs' share of the outputs is made here too, in time that would be idle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Recur(ReadOnlySpan<float> input, float offset, Span<float> carried, Span<float> states)
+    private void Recur(ReadOnlySpan<float> input, Span<float> output, float offset, Span<float> carried, Span<float> states)
     {
+        // Named one by one, so that all the columns stay in registers.
         ref var t = ref _toState[0];
         Lanes b0 = Column(ref t, 0), b1 = Column(ref t, 1), b2 = Column(ref t, 2), b3 = Column(ref t, 3), b4 = Column(ref t, 4), b5 = Column(ref t, 5);
         Lanes b6 = Column(ref t, 6), b7 = Column(ref t, 7), constant = Column(ref t, 8) * offset, keep = Column(ref t, 9), take = Column(ref t, 10);
+        t = ref _toOutput[0];
+        Lanes d0 = Column(ref t, 0), d1 = Column(ref t, 1), d2 = Column(ref t, 2), d3 = Column(ref t, 3), d4 = Column(ref t, 4), d5 = Column(ref t, 5);
+        Lanes d6 = Column(ref t, 6), d7 = Column(ref t, 7), d8 = Column(ref t, 8), d9 = Column(ref t, 9), d10 = Column(ref t, 10), d11 = Column(ref t, 11);
         var state = Vector512.Create<float>(carried);
-        for (var at = 0; at < input.Length; at += Step)
+        for (nuint at = 0; at < (nuint)input.Length; at += Step)
         {
-            SumPairs(state).StoreUnsafe(ref MemoryMarshal.GetReference(states), (nuint)at);
+            SumPairs(state).StoreUnsafe(ref MemoryMarshal.GetReference(states), at);
             ref var u = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), at);
-            var driven = AddPair(AddPair(AddPair(AddPair(constant, b0, ref u, 0), b1, ref u, 1), b2, ref u, 2), b3, ref u, 3);
-            driven += AddPair(AddPair(AddPair(AddPair(Lanes.Zero, b4, ref u, 4), b5, ref u, 5), b6, ref u, 6), b7, ref u, 7);
-            var partners = Vector512.Shuffle(state.AsDouble(), Vector512.Create(1, 0, 3, 2, 5, 4, 7, 6)).AsSingle();
-            state = Vector512.MultiplyAddEstimate(take, partners, Vector512.MultiplyAddEstimate(keep, state, driven));
+            Lanes p4 = Pair(ref u, 4), p5 = Pair(ref u, 5), p6 = Pair(ref u, 6), p7 = Pair(ref u, 7);
+
+            // Short sums, joined afterwards, are faster than long ones: the processor can look only so far ahead.
+            var driven = Add(Add(Add(Add(constant, b0, Pair(ref u, 0)), b1, Pair(ref u, 1)), b2, Pair(ref u, 2)), b3, Pair(ref u, 3))
+                + Add(Add(Add(b4 * p4, b5, p5), b6, p6), b7, p7);
+            state = Add(Add(driven, keep, state), take, Vector512.Shuffle(state.AsDouble(), Vector512.Create(1, 0, 3, 2, 5, 4, 7, 6)).AsSingle());
+
+            // An index past the last lane gives zero.
+            var late = Vector512.Shuffle(SumPairs(Add(Add(Add(d8 * p4, d9, p5), d10, p6), d11, p7)), Vector512.Create(16, 16, 16, 16, 16, 16, 16, 16, 0, 2, 4, 6, 8, 10, 12, 14));
+            var early = Add(Add(Add(d0 * u, d1, One(ref u, 1)), d2, One(ref u, 2)), d3, One(ref u, 3))
+                + Add(Add(Add(d4 * One(ref u, 4), d5, One(ref u, 5)), d6, One(ref u, 6)), d7, One(ref u, 7));
+            (early + late).StoreUnsafe(ref MemoryMarshal.GetReference(output), at);
         }
 
         state.CopyTo(carried);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Emit(ReadOnlySpan<float> input, Span<float> output, float offset, ReadOnlySpan<float> states)
+    private void Emit(Span<float> output, float offset, ReadOnlySpan<float> states)
     {
-        // Named one by one, so that all the columns stay in registers.
         ref var t = ref _toOutput[0];
-        Lanes d0 = Column(ref t, 0), d1 = Column(ref t, 1), d2 = Column(ref t, 2), d3 = Column(ref t, 3), d4 = Column(ref t, 4), d5 = Column(ref t, 5);
-        Lanes d6 = Column(ref t, 6), d7 = Column(ref t, 7), d8 = Column(ref t, 8), d9 = Column(ref t, 9), d10 = Column(ref t, 10), d11 = Column(ref t, 11);
         Lanes c0 = Column(ref t, 13), c1 = Column(ref t, 14), c2 = Column(ref t, 15), c3 = Column(ref t, 16), c4 = Column(ref t, 17), c5 = Column(ref t, 18);
         Lanes c6 = Column(ref t, 19), c7 = Column(ref t, 20), constant = Column(ref t, 12) * offset, floor = Vector512.Create(_floor), ceiling = Vector512.Create(_ceiling);
-        for (var at = 0; at < input.Length; at += Step)
+        for (nuint at = 0; at < (nuint)output.Length; at += Step)
         {
-            ref var u = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), at);
             ref var s = ref Unsafe.Add(ref MemoryMarshal.GetReference(states), at);
-
-            // Short sums, joined afterwards, are a quarter faster than long ones: the processor can look only so far ahead.
-            var early = Add(Add(Add(constant, d0, ref u, 0), d1, ref u, 1), d2, ref u, 2) + Add(Add(d3 * Unsafe.Add(ref u, 3), d4, ref u, 4), d5, ref u, 5)
-                + Add(d6 * Unsafe.Add(ref u, 6), d7, ref u, 7);
-            var pairs = AddPair(AddPair(AddPair(AddPair(Lanes.Zero, d8, ref u, 4), d9, ref u, 5), d10, ref u, 6), d11, ref u, 7);
-
-            // An index past the last lane gives zero.
-            var late = Vector512.Shuffle(SumPairs(pairs), Vector512.Create(16, 16, 16, 16, 16, 16, 16, 16, 0, 2, 4, 6, 8, 10, 12, 14));
-            var ringing = Add(Add(Add(c0 * s, c1, ref s, 2), c2, ref s, 4), c3, ref s, 6)
-                + Add(Add(Add(c4 * Unsafe.Add(ref s, 8), c5, ref s, 10), c6, ref s, 12), c7, ref s, 14);
-            Vector512.MinNative(Vector512.MaxNative(early + late + ringing, floor), ceiling).StoreUnsafe(ref MemoryMarshal.GetReference(output), (nuint)at);
+            ref var y = ref Unsafe.Add(ref MemoryMarshal.GetReference(output), at);
+            var sum = Add(Add(Add(Add(Vector512.LoadUnsafe(ref y), c0, One(ref s, 0)), c1, One(ref s, 2)), c2, One(ref s, 4)), c3, One(ref s, 6))
+                + Add(Add(Add(Add(constant, c4, One(ref s, 8)), c5, One(ref s, 10)), c6, One(ref s, 12)), c7, One(ref s, 14));
+            Vector512.MinNative(Vector512.MaxNative(sum, floor), ceiling).StoreUnsafe(ref y);
         }
     }
 }
