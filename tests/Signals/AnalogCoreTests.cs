@@ -29,6 +29,19 @@ public class AnalogCoreTests
     }
 
     [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Both_kernels_apply_gain_and_offset_before_the_filter_and_clip_after_it(bool wide)
+    {
+        float[] input = [.. Gen.Int[-1000, 1000].Select(level => level / 1000f).Cases(2500)], output = new float[2500];
+        new BlockFilter(AnalogFilter.Butterworth(8, 34), 297, gain: 2, floor: -0.5f, ceiling: 1, wide).Process(input, output, offset: 0.25f);
+
+        var unclipped = ReferenceFilter.Butterworth(8, 34, 297, [.. input.Select(level => (2 * level) + 0.25f)]);
+        Assert.InRange(unclipped.Zip(output, (expected, actual) => Math.Abs(Math.Clamp(expected, -0.5, 1) - actual)).Max(), 0, 1e-5);
+        Assert.Equal((-0.5f, 1f), (output.Min(), output.Max()));
+    }
+
+    [Theory]
     [InlineData("max7473", "")]
     [InlineData("max9507", "mode=full clamp=on")]
     [InlineData("max7432", "boost1=3")]
