@@ -6,11 +6,16 @@ public static class FanOut
     public const int Width = 2048;
 
     /// <summary>Calls many grains, a bounded number at a time, off the caller's grain scheduler.</summary>
-    public static Task ForEachAsync<T>(IReadOnlyList<T> items, Func<T, Task> call) => items.Count switch
-    {
-        0 => Task.CompletedTask,
-        1 => call(items[0]),
-        _ => Parallel.ForAsync(
-            0, items.Count, new ParallelOptions { MaxDegreeOfParallelism = Width, TaskScheduler = TaskScheduler.Default }, (i, _) => new ValueTask(call(items[i]))),
-    };
+    public static Task ForEachAsync<T>(IReadOnlyList<T> items, Func<T, Task> call) =>
+        items.Count switch
+        {
+            0 => Task.CompletedTask,
+            1 => call(items[0]),
+            _ => Parallel.ForAsync(
+                0,
+                items.Count,
+                new ParallelOptions { MaxDegreeOfParallelism = Width, TaskScheduler = TaskScheduler.Default },
+                (i, _) => new ValueTask(call(items[i]))
+            ),
+        };
 }

@@ -7,5 +7,6 @@ namespace Fleet.Abstractions;
 public sealed class FleetClock(TimeProvider time)
 {
     /// <summary>In whole microseconds, as stored, so that a time compares the same before and after a reload.</summary>
-    public DateTimeOffset Now => new(time.GetUtcNow().UtcTicks / TimeSpan.TicksPerMicrosecond * TimeSpan.TicksPerMicrosecond, TimeSpan.Zero);
+    public DateTimeOffset Now =>
+        new(time.GetUtcNow().UtcTicks / TimeSpan.TicksPerMicrosecond * TimeSpan.TicksPerMicrosecond, TimeSpan.Zero);
 }

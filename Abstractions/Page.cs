@@ -15,14 +15,27 @@ public sealed record PageRequest(int Limit = PageRequest.DefaultLimit, string? A
     public int Fetch => Limit + 1;
 
     /// <summary>The cursor of a list that is keyed by number.</summary>
-    public long? AfterNumber => After is null ? null
+    public long? AfterNumber =>
+        After is null ? null
         : long.TryParse(After, out var number) ? number
-        : throw new Input.InvalidInputException($"after: {Input.Choices.Quote(After)} is not a 'next' value of this list.");
+        : throw new Input.InvalidInputException(
+            $"after: {Input.Choices.Quote(After)} is not a 'next' value of this list."
+        );
 
     public Page<T> Cut<T>(List<T> fetched, long total, Func<T, object> keyOf) =>
-        fetched.Count > Limit ? new(fetched[..Limit], total, keyOf(fetched[Limit - 1]).ToString()) : new(fetched, total, null);
+        fetched.Count > Limit
+            ? new(fetched[..Limit], total, keyOf(fetched[Limit - 1]).ToString())
+            : new(fetched, total, null);
 
     /// <summary>Pages a short list that is already in memory, by name.</summary>
     public Page<T> ByName<T>(IReadOnlyCollection<T> all, Func<T, string> nameOf) =>
-        Cut([.. all.Where(item => string.CompareOrdinal(nameOf(item), After) > 0).OrderBy(nameOf, StringComparer.Ordinal).Take(Fetch)], all.Count, nameOf);
+        Cut(
+            [
+                .. all.Where(item => string.CompareOrdinal(nameOf(item), After) > 0)
+                    .OrderBy(nameOf, StringComparer.Ordinal)
+                    .Take(Fetch),
+            ],
+            all.Count,
+            nameOf
+        );
 }

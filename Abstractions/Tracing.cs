@@ -18,8 +18,11 @@ public static class Tracing
         }
     }
 
-    public static Activity? Continue(string name) => RequestContext.Get(Key) is string parent ? Start(name, parent) : null;
+    public static Activity? Continue(string name) =>
+        RequestContext.Get(Key) is string parent ? Start(name, parent) : null;
 
     public static Activity? Start(string name, string? traceParent) =>
-        ActivityContext.TryParse(traceParent, null, out var parent) ? Telemetry.Source.StartActivity(name, ActivityKind.Internal, parent) : null;
+        ActivityContext.TryParse(traceParent, null, out var parent)
+            ? Telemetry.Source.StartActivity(name, ActivityKind.Internal, parent)
+            : null;
 }

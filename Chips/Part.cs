@@ -37,7 +37,8 @@ public abstract class Part(string name, string description, RegisterMap map, Par
     public abstract ISignalPath PathOf(RegisterBits registers);
 
     /// <summary>Which wire of a signal runs through each channel, in the circuit that the preset rule assumes.</summary>
-    public virtual Feed FeedOf(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels) => new(format, signal, [Feed.WiresOf(signal)[0]]);
+    public virtual Feed FeedOf(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels) =>
+        new(format, signal, [Feed.WiresOf(signal)[0]]);
 
     /// <summary>Says what a reading means for load and lock.</summary>
     /// <param name="settling">True within <see cref="SettlingTime"/> of a change.</param>

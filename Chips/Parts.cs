@@ -24,5 +24,6 @@ public static class Parts
 
     private static readonly Dictionary<string, Part> ByName = All.ToDictionary(part => part.Name);
 
-    public static Part Find(string name) => ByName.GetValueOrDefault(name) ?? Choices.Pick("part", name, All, part => part.Name);
+    public static Part Find(string name) =>
+        ByName.GetValueOrDefault(name) ?? Choices.Pick("part", name, All, part => part.Name);
 }

@@ -13,13 +13,17 @@ internal static class JsonExtensions
 
     public static bool Is(this JsonNode? node, string field) => node?[field]?.GetValue<bool>() ?? false;
 
-    public static string Time(this JsonNode? node, string field) => node?[field]?.GetValue<DateTime>().ToLocalTime().ToString("yyyy-MM-dd HH:mm:ss", null) ?? "-";
+    public static string Time(this JsonNode? node, string field) =>
+        node?[field]?.GetValue<DateTime>().ToLocalTime().ToString("yyyy-MM-dd HH:mm:ss", null) ?? "-";
 
-    public static List<JsonNode> Items(this JsonNode? node, string field = "items") => [.. node?[field]?.AsArray().OfType<JsonNode>() ?? []];
+    public static List<JsonNode> Items(this JsonNode? node, string field = "items") =>
+        [.. node?[field]?.AsArray().OfType<JsonNode>() ?? []];
 
-    public static IEnumerable<KeyValuePair<string, JsonNode?>> Entries(this JsonNode? node, string field) => node?[field] as JsonObject ?? [];
+    public static IEnumerable<KeyValuePair<string, JsonNode?>> Entries(this JsonNode? node, string field) =>
+        node?[field] as JsonObject ?? [];
 
-    public static string Pairs(this JsonNode? node, string field) => string.Join(',', node.Entries(field).Select(entry => $"{entry.Key}={entry.Value}"));
+    public static string Pairs(this JsonNode? node, string field) =>
+        string.Join(',', node.Entries(field).Select(entry => $"{entry.Key}={entry.Value}"));
 
     public static JsonArray ToJson(this IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode)text)];
 }

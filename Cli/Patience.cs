@@ -7,7 +7,8 @@ internal static class Patience
 {
     private const int MostTries = 120;
 
-    public static Task<JsonNode> GetAsync(Session session, string url) => RetryAsync(session, () => session.Api.GetAsync(url));
+    public static Task<JsonNode> GetAsync(Session session, string url) =>
+        RetryAsync(session, () => session.Api.GetAsync(url));
 
     public static async Task<T> RetryAsync<T>(Session session, Func<Task<T>> request)
     {

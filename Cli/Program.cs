@@ -9,7 +9,9 @@ internal static class Program
     private static Task<int> Main(string[] arguments)
     {
         Console.OutputEncoding = new System.Text.UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-        var root = new RootCommand("Operates a Fleet silo. FLEET_SERVER and FLEET_TOKEN say which; without them it is the default silo on this machine.")
+        var root = new RootCommand(
+            "Operates a Fleet silo. FLEET_SERVER and FLEET_TOKEN say which; without them it is the default silo on this machine."
+        )
         {
             Session.Format,
             StatusCommand.Create(),

@@ -9,10 +9,18 @@ namespace Fleet.Cli;
 /// <summary>One run of one command: its arguments, its connection and its way of printing.</summary>
 internal sealed class Session(ParseResult parsed, CancellationToken cancellation) : IDisposable
 {
-    public static readonly Option<string> Format =
-        new Option<string>("--output", "-o") { Description = "json is the API's own", Recursive = true, DefaultValueFactory = _ => "table" }.AcceptOnlyFromAmong("table", "json");
+    public static readonly Option<string> Format = new Option<string>("--output", "-o")
+    {
+        Description = "json is the API's own",
+        Recursive = true,
+        DefaultValueFactory = _ => "table",
+    }.AcceptOnlyFromAmong("table", "json");
 
-    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Indented = new()
+    {
+        WriteIndented = true,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     private ApiClient? _api;
 
@@ -24,35 +32,52 @@ internal sealed class Session(ParseResult parsed, CancellationToken cancellation
 
     public int ExitCode { get; set; }
 
-    public static Command Command(string name, string description, string example, Symbol[] inputs, Func<Session, Task> run)
+    public static Command Command(
+        string name,
+        string description,
+        string example,
+        Symbol[] inputs,
+        Func<Session, Task> run
+    )
     {
         var command = new Command(name, description).WithExamples(example.Split('\n'));
         Array.ForEach([.. inputs.OfType<Argument>()], command.Arguments.Add);
         Array.ForEach([.. inputs.OfType<Option>()], command.Options.Add);
-        command.SetAction(async (parsed, cancellation) =>
-        {
-            using var session = new Session(parsed, cancellation);
-            try
+        command.SetAction(
+            async (parsed, cancellation) =>
             {
-                await run(session);
-                return session.ExitCode;
+                using var session = new Session(parsed, cancellation);
+                try
+                {
+                    await run(session);
+                    return session.ExitCode;
+                }
+                catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+                {
+                    return session.ExitCode;
+                }
+                catch (Exception error) when (error is CliException or IOException or UnauthorizedAccessException)
+                {
+                    Array.ForEach($"fleet: {error.Message}".Split('\n'), Terminal.Note);
+                    return (error as CliException)?.ExitCode ?? CommandLineRunner.BadInput;
+                }
             }
-            catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
-            {
-                return session.ExitCode;
-            }
-            catch (Exception error) when (error is CliException or IOException or UnauthorizedAccessException)
-            {
-                Array.ForEach($"fleet: {error.Message}".Split('\n'), Terminal.Note);
-                return (error as CliException)?.ExitCode ?? CommandLineRunner.BadInput;
-            }
-        });
+        );
         return command;
     }
 
-    public static Command Deletion(string verb, string description, string example, string collection, Argument<string> name) =>
+    public static Command Deletion(
+        string verb,
+        string description,
+        string example,
+        string collection,
+        Argument<string> name
+    ) =>
         Command(verb, description, example, [name], async session =>
-            session.Say(await session.Api.DeleteAsync($"{collection}/{ApiClient.Segment(session.Get(name))}"), _ => $"{session.Get(name)}: {verb}d."));
+            session.Say(await session.Api.DeleteAsync($"{collection}/{ApiClient.Segment(session.Get(name))}"), _ =>
+                $"{session.Get(name)}: {verb}d."
+            )
+        );
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
@@ -73,15 +98,34 @@ internal sealed class Session(ParseResult parsed, CancellationToken cancellation
     public void Say(JsonNode answer, Func<JsonNode, string> asText) => Show(answer, _ => Terminal.Line(asText(answer)));
 
     /// <summary>Prints a list, for a command that takes <see cref="Inputs.Limit"/> and <see cref="Inputs.After"/>.</summary>
-    public async Task ListAsync(string url, string whenEmpty, string[] headings, Func<JsonNode, string[]> row, int byDefault = 10_000)
+    public async Task ListAsync(
+        string url,
+        string whenEmpty,
+        string[] headings,
+        Func<JsonNode, string[]> row,
+        int byDefault = 10_000
+    )
     {
         var most = Get(Inputs.Limit) ?? byDefault;
-        var list = await Api.ListAsync(url, most > 0 ? most : throw new CliException("--limit must be at least 1."), Get(Inputs.After));
+        var list = await Api.ListAsync(
+            url,
+            most > 0 ? most : throw new CliException("--limit must be at least 1."),
+            Get(Inputs.After)
+        );
         var items = list.Items();
-        Show(list, _ => Terminal.Columns(items.Count == 0 ? [[whenEmpty]] : [headings, .. items.Select(row)]));
+        Show(list, _ => Terminal.Columns(
+                items.Count == 0
+                    ?
+                    [
+                        [whenEmpty],
+                    ]
+                    : [headings, .. items.Select(row)]
+            ));
         if (list.Maybe("next") is { } next)
         {
-            Terminal.Note($"Showing {items.Count} of {list.Number("total")}. For more, use --limit, or --after {next}.");
+            Terminal.Note(
+                $"Showing {items.Count} of {list.Number("total")}. For more, use --limit, or --after {next}."
+            );
         }
     }
 

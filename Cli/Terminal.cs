@@ -18,12 +18,23 @@ internal static class Terminal
     {
         var cells = rows.Select(row => Array.ConvertAll(row, Printable)).ToList();
         var widths = cells.FirstOrDefault()?.Select((_, column) => cells.Max(row => row[column].Length)).ToList() ?? [];
-        Console.Write(string.Concat(cells.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd() + Environment.NewLine)));
+        Console.Write(
+            string.Concat(
+                cells.Select(row =>
+                    string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()
+                    + Environment.NewLine
+                )
+            )
+        );
     }
 
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>A label may hold anything, and must not move the cursor or recolour the terminal.</summary>
     private static string Printable(string text) =>
-        text.Any(char.IsControl) ? string.Concat(text.Select(character => char.IsControl(character) ? $"\\x{(int)character:x2}" : $"{character}")) : text;
+        text.Any(char.IsControl)
+            ? string.Concat(
+                text.Select(character => char.IsControl(character) ? $"\\x{(int)character:x2}" : $"{character}")
+            )
+            : text;
 }

@@ -16,35 +16,36 @@ public static class FleetWeb
 {
     public const string ApiPrefix = "/api/v1";
 
-    public static IServiceCollection AddFleetWeb(this IServiceCollection services) => services
-        .AddSingleton<Authenticator>()
-        .AddSingleton<AgentService>()
-        .AddSingleton<TokenService>()
-        .AddSingleton<ChipService>()
-        .AddSingleton<SimulationService>()
-        .AddSingleton<PresetService>()
-        .AddSingleton<PlanService>()
-        .AddSingleton<RolloutService>()
-        .AddSingleton<AssignmentService>()
-        .AddSingleton<AlarmService>()
-        .AddSingleton<EventService>()
-        .AddSingleton<WebhookService>()
-        .AddSingleton<PreflightService>()
-        .AddSingleton<SignalService>()
-        .AddSingleton<SignalRunService>()
-        .AddSingleton<LabelService>()
-        .AddSingleton<SurveyService>()
-        .AddSingleton<ApplyService>()
-        .AddSingleton<SessionService>()
-        .AddPages()
-        .AddRouting()
-        .AddOpenApi(options => options.DescribeFleet())
-        .ConfigureHttpJsonOptions(options =>
-        {
-            options.SerializerOptions.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower));
-            options.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
-            options.SerializerOptions.Encoder = JavaScriptEncoder.Create(UnicodeRanges.All);
-        });
+    public static IServiceCollection AddFleetWeb(this IServiceCollection services) =>
+        services
+            .AddSingleton<Authenticator>()
+            .AddSingleton<AgentService>()
+            .AddSingleton<TokenService>()
+            .AddSingleton<ChipService>()
+            .AddSingleton<SimulationService>()
+            .AddSingleton<PresetService>()
+            .AddSingleton<PlanService>()
+            .AddSingleton<RolloutService>()
+            .AddSingleton<AssignmentService>()
+            .AddSingleton<AlarmService>()
+            .AddSingleton<EventService>()
+            .AddSingleton<WebhookService>()
+            .AddSingleton<PreflightService>()
+            .AddSingleton<SignalService>()
+            .AddSingleton<SignalRunService>()
+            .AddSingleton<LabelService>()
+            .AddSingleton<SurveyService>()
+            .AddSingleton<ApplyService>()
+            .AddSingleton<SessionService>()
+            .AddPages()
+            .AddRouting()
+            .AddOpenApi(options => options.DescribeFleet())
+            .ConfigureHttpJsonOptions(options =>
+            {
+                options.SerializerOptions.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower));
+                options.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
+                options.SerializerOptions.Encoder = JavaScriptEncoder.Create(UnicodeRanges.All);
+            });
 
     public static void UseFleetWeb(this WebApplication app)
     {

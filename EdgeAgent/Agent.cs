@@ -9,7 +9,14 @@ internal static class Agent
 {
     /// <summary>Watches the chips and keeps the link, until it is stopped or either of the two crashes.</summary>
     /// <param name="alive">Called about once a second.</param>
-    public static async Task RunAsync(AgentConfig config, ChipWatch watch, AgentCredentials credentials, ILogger logger, Action alive, CancellationToken stopping)
+    public static async Task RunAsync(
+        AgentConfig config,
+        ChipWatch watch,
+        AgentCredentials credentials,
+        ILogger logger,
+        Action alive,
+        CancellationToken stopping
+    )
     {
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         var link = new SiloLink(config, credentials, watch, logger);

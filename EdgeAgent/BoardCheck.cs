@@ -15,7 +15,8 @@ internal static class BoardCheck
         var faults = 0;
         foreach (var (chip, driver) in config.Chips.Zip(drivers))
         {
-            var place = $"{chip.Name} (line {chip.Line}): {chip.Part.Name} on {chip.Bus}{(chip.I2c is { } i2c ? $" at 0x{i2c.Address:X2}" : "")}";
+            var place =
+                $"{chip.Name} (line {chip.Line}): {chip.Part.Name} on {chip.Bus}{(chip.I2c is { } i2c ? $" at 0x{i2c.Address:X2}" : "")}";
             try
             {
                 var found = Describe(chip, driver.Read());
@@ -29,7 +30,9 @@ internal static class BoardCheck
             }
         }
 
-        output.WriteLine($"{config.Name}: {config.Chips.Count - faults} of {config.Chips.Count} chips answer{(config.Simulate ? " (simulated)" : "")}. No setting was changed.");
+        output.WriteLine(
+            $"{config.Name}: {config.Chips.Count - faults} of {config.Chips.Count} chips answer{(config.Simulate ? " (simulated)" : "")}. No setting was changed."
+        );
         return faults == 0;
     }
 
@@ -38,9 +41,11 @@ internal static class BoardCheck
         var health = chip.Part.Assess(reading, settling: false, pixelClockMhz: null);
         IEnumerable<string?> facts =
         [
-            .. chip.Part.Map.Registers.Select(register => register.Whole.IsIn(reading.Registers)
-                ? $"{register.Name} 0x{register.Whole.Of(reading.Registers).ToString($"X{(register.Width + 3) / 4}", null)}"
-                : $"{register.Name} {((register.Whole.Mask & chip.Unwired) != 0 ? "not wired" : "driven, and left unread")}"),
+            .. chip.Part.Map.Registers.Select(register =>
+                register.Whole.IsIn(reading.Registers)
+                    ? $"{register.Name} 0x{register.Whole.Of(reading.Registers).ToString($"X{(register.Width + 3) / 4}", null)}"
+                    : $"{register.Name} {((register.Whole.Mask & chip.Unwired) != 0 ? "not wired" : "driven, and left unread")}"
+            ),
             health.Load is { } load ? $"load {load.Word()}" : null,
             health.Lock is { } state ? $"lock {state.Word()} ({health.LockSource?.Word()})" : null,
         ];

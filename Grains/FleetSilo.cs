@@ -10,21 +10,27 @@ namespace Fleet.Grains;
 public static class FleetSilo
 {
     /// <summary>Adds the grains' services and background work. The host adds storage, the clock and the options.</summary>
-    public static ISiloBuilder AddFleetGrains(this ISiloBuilder silo) => silo.ConfigureServices(services => services
-        .AddFleetCommon()
-        .AddSingleton<ChipGrainServices>()
-        .AddSingleton<IJob, WakeChipsJob>()
-        .AddSingleton<IJob, WakeAgentsJob>()
-        .AddSingleton<IJob, AlarmsJob>()
-        .AddSingleton<IJob, AssignmentsJob>()
-        .AddSingleton<IJob, RetentionJob>()
-        .AddSingleton<WebhookSender>()
-        .AddSingleton<IJob, WebhooksJob>()
-        .AddSingleton<ILifecycleParticipant<ISiloLifecycle>, JobRunner>()
-        .AddSingleton<ILifecycleParticipant<ISiloLifecycle>, RolloutRunner>());
+    public static ISiloBuilder AddFleetGrains(this ISiloBuilder silo) =>
+        silo.ConfigureServices(services =>
+            services
+                .AddFleetCommon()
+                .AddSingleton<ChipGrainServices>()
+                .AddSingleton<IJob, WakeChipsJob>()
+                .AddSingleton<IJob, WakeAgentsJob>()
+                .AddSingleton<IJob, AlarmsJob>()
+                .AddSingleton<IJob, AssignmentsJob>()
+                .AddSingleton<IJob, RetentionJob>()
+                .AddSingleton<WebhookSender>()
+                .AddSingleton<IJob, WebhooksJob>()
+                .AddSingleton<ILifecycleParticipant<ISiloLifecycle>, JobRunner>()
+                .AddSingleton<ILifecycleParticipant<ISiloLifecycle>, RolloutRunner>()
+        );
 
     /// <summary>What silos and clients both need. It lets Fleet's own exceptions keep their type between them.</summary>
-    public static IServiceCollection AddFleetCommon(this IServiceCollection services) => services
-        .AddSingleton<Abstractions.Signals.DspPool>()
-        .Configure<Orleans.Serialization.ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.Add("Fleet."));
+    public static IServiceCollection AddFleetCommon(this IServiceCollection services) =>
+        services
+            .AddSingleton<Abstractions.Signals.DspPool>()
+            .Configure<Orleans.Serialization.ExceptionSerializationOptions>(options =>
+                options.SupportedNamespacePrefixes.Add("Fleet.")
+            );
 }

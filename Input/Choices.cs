@@ -13,7 +13,10 @@ public static class Choices
         var names = valid.ToList();
         var hint = Nearest(given, names) is { } nearest ? $" Did you mean '{nearest}'?" : "";
         var more = names.Count > MostListed ? $" and {names.Count - MostListed} more" : "";
-        var list = names.Count == 0 ? " There are none." : $" Valid choices: {string.Join(", ", names.Take(MostListed))}{more}.";
+        var list =
+            names.Count == 0
+                ? " There are none."
+                : $" Valid choices: {string.Join(", ", names.Take(MostListed))}{more}.";
         return $"unknown {what} {Quote(given)}.{hint}{list}";
     }
 
@@ -33,11 +36,14 @@ public static class Choices
     }
 
     /// <summary>Quotes a user's text for a one-line message.</summary>
-    public static string Quote(string text) => $"'{OneLine(text, MostQuoted)}{(text.Length > MostQuoted ? "..." : "")}'";
+    public static string Quote(string text) =>
+        $"'{OneLine(text, MostQuoted)}{(text.Length > MostQuoted ? "..." : "")}'";
 
     /// <summary>Text from outside, made safe to store and to log.</summary>
     public static string OneLine(string text, int longest) =>
-        string.Concat(text.EnumerateRunes().Take(longest).Select(rune => System.Text.Rune.IsControl(rune) ? "?" : rune.ToString()));
+        string.Concat(
+            text.EnumerateRunes().Take(longest).Select(rune => System.Text.Rune.IsControl(rune) ? "?" : rune.ToString())
+        );
 
     private static string? Nearest(string given, List<string> names)
     {
@@ -48,6 +54,9 @@ public static class Choices
 
         var from = new Levenshtein(given.Trim().ToLowerInvariant());
         var nearest = names.MinBy(name => from.DistanceFrom(name.ToLowerInvariant()));
-        return nearest is not null && from.DistanceFrom(nearest.ToLowerInvariant()) <= Math.Max(1, (given.Length + 2) / 3) ? nearest : null;
+        return
+            nearest is not null && from.DistanceFrom(nearest.ToLowerInvariant()) <= Math.Max(1, (given.Length + 2) / 3)
+            ? nearest
+            : null;
     }
 }

@@ -28,14 +28,16 @@ public static class Document
             var documents = YamlReader.Read(text);
             return documents.Count > 0 ? documents : throw new InvalidInputException("the file is empty.");
         }
-        catch (InvalidInputException) when (text.AsSpan().TrimStart() is ['{', .. var rest] && rest.TrimStart() is ['"', ..])
+        catch (InvalidInputException)
+            when (text.AsSpan().TrimStart() is ['{', .. var rest] && rest.TrimStart() is ['"', ..])
         {
             return [ReadJson(Encoding.UTF8.GetBytes(text))];
         }
     }
 
     /// <summary>Presents values from a form or a flag as a document, so that they pass the same checks as a request's body.</summary>
-    public static Node Of(object values) => Convert(JsonSerializer.SerializeToElement(values, JsonSerializerOptions.Web), "");
+    public static Node Of(object values) =>
+        Convert(JsonSerializer.SerializeToElement(values, JsonSerializerOptions.Web), "");
 
     public static Node ReadJson(ReadOnlyMemory<byte> utf8)
     {
@@ -54,11 +56,15 @@ public static class Document
         catch (JsonException error)
         {
             var cause = error.Message.Split(" LineNumber:")[0];
-            throw new InvalidInputException($"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}: malformed JSON. {cause}");
+            throw new InvalidInputException(
+                $"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}: malformed JSON. {cause}"
+            );
         }
         catch (InvalidOperationException)
         {
-            throw new InvalidInputException("malformed JSON: a string is not valid UTF-8, or holds half of a surrogate pair.");
+            throw new InvalidInputException(
+                "malformed JSON: a string is not valid UTF-8, or holds half of a surrogate pair."
+            );
         }
     }
 
@@ -74,9 +80,14 @@ public static class Document
     {
         object? value = element.ValueKind switch
         {
-            JsonValueKind.Object => element.EnumerateObject()
-                .Select(entry => KeyValuePair.Create(entry.Name, Convert(entry.Value, Node.Child(path, entry.Name)))).ToList(),
-            JsonValueKind.Array => element.EnumerateArray().Select((item, index) => Convert(item, $"{path}[{index}]")).ToList(),
+            JsonValueKind.Object => element
+                .EnumerateObject()
+                .Select(entry => KeyValuePair.Create(entry.Name, Convert(entry.Value, Node.Child(path, entry.Name))))
+                .ToList(),
+            JsonValueKind.Array => element
+                .EnumerateArray()
+                .Select((item, index) => Convert(item, $"{path}[{index}]"))
+                .ToList(),
             JsonValueKind.String => element.GetString(),
             JsonValueKind.Null => null,
             _ => new Node.JsonLiteral(element.GetRawText()),

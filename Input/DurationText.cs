@@ -6,7 +6,14 @@ namespace Fleet.Input;
 /// <summary>Durations as users write them: <c>250ms</c>, <c>30s</c>, <c>1h30m</c>.</summary>
 public static partial class DurationText
 {
-    private static readonly (string Unit, long Milliseconds)[] Units = [("d", 86_400_000), ("h", 3_600_000), ("m", 60_000), ("s", 1000), ("ms", 1)];
+    private static readonly (string Unit, long Milliseconds)[] Units =
+    [
+        ("d", 86_400_000),
+        ("h", 3_600_000),
+        ("m", 60_000),
+        ("s", 1000),
+        ("ms", 1),
+    ];
 
     public static TimeSpan Parse(string text, TimeSpan least, TimeSpan most)
     {
@@ -14,14 +21,23 @@ public static partial class DurationText
         var match = Pattern().Match(trimmed == "0" ? "0s" : trimmed);
         if (!match.Success)
         {
-            throw new InvalidInputException($"{Choices.Quote(text)} is not a duration. Write a number and a unit (ms, s, m, h, d), such as 30s.");
+            throw new InvalidInputException(
+                $"{Choices.Quote(text)} is not a duration. Write a number and a unit (ms, s, m, h, d), such as 30s."
+            );
         }
 
-        var milliseconds = match.Groups["number"].Captures.Zip(match.Groups["unit"].Captures)
-            .Sum(term => double.Parse(term.First.Value, CultureInfo.InvariantCulture) * Units.First(u => u.Unit == term.Second.Value).Milliseconds);
+        var milliseconds = match
+            .Groups["number"]
+            .Captures.Zip(match.Groups["unit"].Captures)
+            .Sum(term =>
+                double.Parse(term.First.Value, CultureInfo.InvariantCulture)
+                * Units.First(u => u.Unit == term.Second.Value).Milliseconds
+            );
         return milliseconds >= least.TotalMilliseconds && milliseconds <= most.TotalMilliseconds
             ? TimeSpan.FromMilliseconds((long)Math.Round(milliseconds))
-            : throw new InvalidInputException($"{Choices.Quote(text)} is out of range: use {Format(least)} to {Format(most)}.");
+            : throw new InvalidInputException(
+                $"{Choices.Quote(text)} is out of range: use {Format(least)} to {Format(most)}."
+            );
     }
 
     public static string Format(TimeSpan duration)

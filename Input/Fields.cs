@@ -21,5 +21,6 @@ public sealed class Fields
     /// <summary>The value of an optional key, or null where it is missing or empty.</summary>
     public Node? this[string key] => _values.TryGetValue(key, out var value) && !value.IsNull ? value : null;
 
-    public Node Required(string key, string hint = "") => this[key] ?? throw _owner.Error($"'{key}' is required. {hint}".TrimEnd());
+    public Node Required(string key, string hint = "") =>
+        this[key] ?? throw _owner.Error($"'{key}' is required. {hint}".TrimEnd());
 }

@@ -9,22 +9,31 @@ public static class LabelRules
     public const int LongestValue = 256;
     public const int MostPerChip = 64;
 
-    public static IReadOnlyList<string> BuiltInKeys { get; } = ["id", "part", "agent", "simulated", "preset", "connection", "sync", "load", "lock"];
+    public static IReadOnlyList<string> BuiltInKeys { get; } =
+    ["id", "part", "agent", "simulated", "preset", "connection", "sync", "load", "lock"];
 
-    private static readonly SearchValues<char> KeyCharacters =
-        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789._-/");
+    private static readonly SearchValues<char> KeyCharacters = SearchValues.Create(
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789._-/"
+    );
 
     public static string Key(string text)
     {
         var key = text.Trim();
-        if (key.Length is 0 or > LongestKey || key.AsSpan().ContainsAnyExcept(KeyCharacters) || !char.IsAsciiLetterOrDigit(key[0]))
+        if (
+            key.Length is 0 or > LongestKey
+            || key.AsSpan().ContainsAnyExcept(KeyCharacters)
+            || !char.IsAsciiLetterOrDigit(key[0])
+        )
         {
             throw new InvalidInputException(
-                $"{Choices.Quote(text)} is not a valid label key: use up to {LongestKey} of A-Z a-z 0-9 . _ - / and start with a letter or digit.");
+                $"{Choices.Quote(text)} is not a valid label key: use up to {LongestKey} of A-Z a-z 0-9 . _ - / and start with a letter or digit."
+            );
         }
 
         return BuiltInKeys.Contains(key, StringComparer.OrdinalIgnoreCase)
-            ? throw new InvalidInputException($"'{key}' is a built-in key and cannot be a label. Built-in keys: {string.Join(", ", BuiltInKeys)}.")
+            ? throw new InvalidInputException(
+                $"'{key}' is a built-in key and cannot be a label. Built-in keys: {string.Join(", ", BuiltInKeys)}."
+            )
             : key;
     }
 
@@ -32,17 +41,23 @@ public static class LabelRules
     {
         if (text.Length > LongestValue && text.EnumerateRunes().Count() is > LongestValue and var length)
         {
-            throw new InvalidInputException($"a label's value has at most {LongestValue} characters, and this one has {length}.");
+            throw new InvalidInputException(
+                $"a label's value has at most {LongestValue} characters, and this one has {length}."
+            );
         }
 
-        return text.Contains('\0', StringComparison.Ordinal) ? throw new InvalidInputException("a label's value cannot hold a NUL character.") : text;
+        return text.Contains('\0', StringComparison.Ordinal)
+            ? throw new InvalidInputException("a label's value cannot hold a NUL character.")
+            : text;
     }
 
     public static void CheckCount(int count, string chip = "it")
     {
         if (count > MostPerChip)
         {
-            throw new InvalidInputException($"a chip has at most {MostPerChip} labels, and this would give {chip} {count}.");
+            throw new InvalidInputException(
+                $"a chip has at most {MostPerChip} labels, and this would give {chip} {count}."
+            );
         }
     }
 
@@ -63,7 +78,11 @@ public static class LabelRules
 
     public static Dictionary<string, string> Read(Node node)
     {
-        var labels = ReadChanges(node).ToDictionary(label => label.Key, label => label.Value ?? throw node.Error($"label '{label.Key}' has no value."));
+        var labels = ReadChanges(node)
+            .ToDictionary(
+                label => label.Key,
+                label => label.Value ?? throw node.Error($"label '{label.Key}' has no value.")
+            );
         node.At(() => CheckCount(labels.Count));
         return labels;
     }

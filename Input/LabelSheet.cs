@@ -22,7 +22,11 @@ public static class LabelSheet
 
     /// <param name="knownKeys">A heading takes the case of the key that the fleet already has, and is otherwise lower case.</param>
     /// <param name="faults">Gets a line for each fault, with its row and column.</param>
-    public static List<SheetRow> Read(ReadOnlySpan<byte> file, IReadOnlyCollection<string> knownKeys, SheetFaults faults)
+    public static List<SheetRow> Read(
+        ReadOnlySpan<byte> file,
+        IReadOnlyCollection<string> knownKeys,
+        SheetFaults faults
+    )
     {
         var (table, delimiter, rowsAbove) = FindTable(TextDecoder.Decode(file));
         var (rows, seen) = (new List<SheetRow>(), new Dictionary<string, int>());
@@ -35,7 +39,11 @@ public static class LabelSheet
             }
             else if (cells.Any(cell => cell.Length > 0) && ReadRow(cells, number, keys, faults) is { } row)
             {
-                rows.Add(rows.Count < MostRows ? row : throw new InvalidInputException($"a sheet has at most {MostRows:N0} rows."));
+                rows.Add(
+                    rows.Count < MostRows
+                        ? row
+                        : throw new InvalidInputException($"a sheet has at most {MostRows:N0} rows.")
+                );
                 if (!seen.TryAdd(row.Chip, number))
                 {
                     faults.Add(number, "id", $"{row.Chip} is also in row {seen[row.Chip]}.");
@@ -46,15 +54,29 @@ public static class LabelSheet
         return rows;
     }
 
-    public static byte[] Write(IReadOnlyList<string> keys, IEnumerable<(string Chip, IReadOnlyDictionary<string, string> Labels)> chips)
+    public static byte[] Write(
+        IReadOnlyList<string> keys,
+        IEnumerable<(string Chip, IReadOnlyDictionary<string, string> Labels)> chips
+    )
     {
         var text = new StringWriter();
-        using var csv = new CsvWriter(text, new CsvConfiguration(CultureInfo.InvariantCulture)
-        {
-            // Another locale's spreadsheet splits at semicolons, and would then find the start of a formula inside a cell.
-            ShouldQuote = cell => ConfigurationFunctions.ShouldQuote(cell) || cell.Field?.AsSpan().ContainsAny(';', '\t') == true,
-        });
-        foreach (var cells in chips.Select(chip => keys.Select(key => chip.Labels.TryGetValue(key, out var value) ? Mark(value) : "").Prepend(Mark(chip.Chip))).Prepend(keys.Prepend("id")))
+        using var csv = new CsvWriter(
+            text,
+            new CsvConfiguration(CultureInfo.InvariantCulture)
+            {
+                // Another locale's spreadsheet splits at semicolons, and would then find the start of a formula inside a cell.
+                ShouldQuote = cell =>
+                    ConfigurationFunctions.ShouldQuote(cell) || cell.Field?.AsSpan().ContainsAny(';', '\t') == true,
+            }
+        );
+        foreach (
+            var cells in chips
+                .Select(chip =>
+                    keys.Select(key => chip.Labels.TryGetValue(key, out var value) ? Mark(value) : "")
+                        .Prepend(Mark(chip.Chip))
+                )
+                .Prepend(keys.Prepend("id"))
+        )
         {
             cells.ToList().ForEach(csv.WriteField);
             csv.NextRecord();
@@ -66,7 +88,8 @@ public static class LabelSheet
     }
 
     /// <summary>A spreadsheet would run such a value as a formula, or not tell it from an empty cell.</summary>
-    private static bool NeedsMark(ReadOnlySpan<char> value) => value.TrimStart(TextMark) is [] or ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
+    private static bool NeedsMark(ReadOnlySpan<char> value) =>
+        value.TrimStart(TextMark) is [] or ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
 
     private static string Mark(string value) => NeedsMark(value) ? TextMark + value : value;
 
@@ -82,12 +105,22 @@ public static class LabelSheet
         {
             var end = text.AsSpan(at).IndexOfAny('\r', '\n') is >= 0 and var length ? at + length : text.Length;
             var line = text[at..Math.Min(end, at + (2 * LongestField))];
-            if (lines == 0 && line.Trim('"', ' ') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var named and not '"', ..])
+            if (
+                lines == 0
+                && line.Trim('"', ' ') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var named and not '"', ..]
+            )
             {
                 delimiters = [$"{named}"];
             }
-            else if (delimiters.Select(delimiter => (Delimiter: delimiter, Cells: line.Split(delimiter))).Where(split => split.Cells.Any(cell => IsId(cell.Trim().Trim('"'))))
-                .OrderByDescending(split => split.Cells.Length).FirstOrDefault().Delimiter is { } found)
+            else if (
+                delimiters
+                    .Select(delimiter => (Delimiter: delimiter, Cells: line.Split(delimiter)))
+                    .Where(split => split.Cells.Any(cell => IsId(cell.Trim().Trim('"'))))
+                    .OrderByDescending(split => split.Cells.Length)
+                    .FirstOrDefault()
+                    .Delimiter is
+                { } found
+            )
             {
                 return (text[at..], found, rowsAbove);
             }
@@ -99,35 +132,56 @@ public static class LabelSheet
             at = end + (text.AsSpan(end).StartsWith("\r\n") ? 2 : 1);
         }
 
-        throw new InvalidInputException("the sheet has no header with an 'id' column. Its cells must be separated by commas, semicolons or tabs.");
+        throw new InvalidInputException(
+            "the sheet has no header with an 'id' column. Its cells must be separated by commas, semicolons or tabs."
+        );
     }
 
-    private static IEnumerable<(string[] Cells, int Number)> Records(string table, string delimiter, int rowsAbove, SheetFaults faults)
+    private static IEnumerable<(string[] Cells, int Number)> Records(
+        string table,
+        string delimiter,
+        int rowsAbove,
+        SheetFaults faults
+    )
     {
         var number = rowsAbove;
-        using var parser = new CsvParser(new StringReader(table), new CsvConfiguration(CultureInfo.InvariantCulture)
-        {
-            Delimiter = delimiter,
-            IgnoreBlankLines = false,
-            TrimOptions = TrimOptions.Trim,
+        using var parser = new CsvParser(
+            new StringReader(table),
+            new CsvConfiguration(CultureInfo.InvariantCulture)
+            {
+                Delimiter = delimiter,
+                IgnoreBlankLines = false,
+                TrimOptions = TrimOptions.Trim,
 
-            // A quote inside a cell, as in 24" screen, is only text. One that opens a cell and is not closed swallows the rows below.
-            BadDataFound = bad => faults.AddIf(bad.Field.TrimStart().StartsWith('"'), number, "a cell's quotes do not pair up."),
-        });
+                // A quote inside a cell, as in 24" screen, is only text. One that opens a cell and is not closed swallows the rows below.
+                BadDataFound = bad =>
+                    faults.AddIf(bad.Field.TrimStart().StartsWith('"'), number, "a cell's quotes do not pair up."),
+            }
+        );
         while (parser.Read())
         {
             number++;
-            yield return parser.Count <= MostColumns ? (parser.Record ?? [], number) : throw new InvalidInputException($"row {number}: a sheet has at most {MostColumns} columns.");
+            yield return parser.Count <= MostColumns
+                ? (parser.Record ?? [], number)
+                : throw new InvalidInputException($"row {number}: a sheet has at most {MostColumns} columns.");
         }
     }
 
-    private static string?[] ReadHeader(string[] cells, int number, IReadOnlyCollection<string> knownKeys, SheetFaults faults)
+    private static string?[] ReadHeader(
+        string[] cells,
+        int number,
+        IReadOnlyCollection<string> knownKeys,
+        SheetFaults faults
+    )
     {
         var keys = new string?[cells.Length];
         for (var column = 0; column < cells.Length; column++)
         {
             var heading = cells[column].Trim();
-            var key = heading.Length == 0 ? null : IsId(heading) ? "id" : faults.Check(number, $"{column + 1}", () => KeyFor(LabelRules.Key(heading), knownKeys));
+            var key =
+                heading.Length == 0 ? null
+                : IsId(heading) ? "id"
+                : faults.Check(number, $"{column + 1}", () => KeyFor(LabelRules.Key(heading), knownKeys));
             if (key is not null && keys.Contains(key))
             {
                 faults.Add(number, $"{column + 1}", $"there are two columns named {key}.");
@@ -136,16 +190,22 @@ public static class LabelSheet
             keys[column] = heading.Length == 0 ? null : key ?? "";
         }
 
-        return keys.Contains("id") ? keys : throw new InvalidInputException($"row {number}: the header has no 'id' column.");
+        return keys.Contains("id")
+            ? keys
+            : throw new InvalidInputException($"row {number}: the header has no 'id' column.");
     }
 
     private static string KeyFor(string heading, IReadOnlyCollection<string> knownKeys) =>
-        knownKeys.Contains(heading) ? heading : knownKeys.Where(key => key.Equals(heading, StringComparison.OrdinalIgnoreCase)).ToList() switch
-        {
-            [] => heading.ToLowerInvariant(),
-            [var only] => only,
-            var several => throw new InvalidInputException($"'{heading}' could mean {string.Join(" or ", several)}. Write it in the case of one of them."),
-        };
+        knownKeys.Contains(heading)
+            ? heading
+            : knownKeys.Where(key => key.Equals(heading, StringComparison.OrdinalIgnoreCase)).ToList() switch
+            {
+                [] => heading.ToLowerInvariant(),
+                [var only] => only,
+                var several => throw new InvalidInputException(
+                    $"'{heading}' could mean {string.Join(" or ", several)}. Write it in the case of one of them."
+                ),
+            };
 
     /// <summary>Cells that a short row lacks say nothing, and leave their labels alone.</summary>
     private static SheetRow? ReadRow(string[] cells, int number, string?[] keys, SheetFaults faults)
@@ -156,7 +216,11 @@ public static class LabelSheet
             var (key, cell) = (keys.ElementAtOrDefault(column), cells[column]);
             if (key is null && cell.Length > 0)
             {
-                faults.Add(number, $"{column + 1}", $"{Choices.Quote(cell)} stands under no heading. Put a value that holds the separator in double quotes.");
+                faults.Add(
+                    number,
+                    $"{column + 1}",
+                    $"{Choices.Quote(cell)} stands under no heading. Put a value that holds the separator in double quotes."
+                );
             }
             else if (key is not (null or "" or "id"))
             {
@@ -164,7 +228,9 @@ public static class LabelSheet
             }
         }
 
-        var chip = faults.Check(number, "id", () => Names.ChipId(Unmark(cells.ElementAtOrDefault(Array.IndexOf(keys, "id")) ?? "")));
+        var chip = faults.Check(number, "id", () =>
+            Names.ChipId(Unmark(cells.ElementAtOrDefault(Array.IndexOf(keys, "id")) ?? ""))
+        );
         return chip is null ? null : new SheetRow(number, chip, labels);
     }
 }

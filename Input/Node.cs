@@ -25,42 +25,52 @@ public sealed class Node
     public bool IsList => _value is List<Node>;
 
     /// <summary>Any single value as it was written.</summary>
-    public string Scalar => _value switch
-    {
-        string text => text,
-        JsonLiteral literal => literal.Text,
-        _ => throw Expected("a single value"),
-    };
+    public string Scalar =>
+        _value switch
+        {
+            string text => text,
+            JsonLiteral literal => literal.Text,
+            _ => throw Expected("a single value"),
+        };
 
     public string Text => _value as string ?? throw Expected("text");
 
     public IReadOnlyList<Node> Items => _value as List<Node> ?? throw Expected("a list");
 
-    public IReadOnlyList<KeyValuePair<string, Node>> Entries => _value as List<KeyValuePair<string, Node>> ?? throw Expected("an object of keys and values");
+    public IReadOnlyList<KeyValuePair<string, Node>> Entries =>
+        _value as List<KeyValuePair<string, Node>> ?? throw Expected("an object of keys and values");
 
-    public bool Switch => Scalar.Trim().ToLowerInvariant() switch
-    {
-        "true" or "on" or "yes" => true,
-        "false" or "off" or "no" => false,
-        _ => throw Expected("true or false"),
-    };
+    public bool Switch =>
+        Scalar.Trim().ToLowerInvariant() switch
+        {
+            "true" or "on" or "yes" => true,
+            "false" or "off" or "no" => false,
+            _ => throw Expected("true or false"),
+        };
 
     /// <summary>Reads an object whose keys must be among <paramref name="keys"/>.</summary>
     public Fields Fields(params string[] keys) => new(this, keys);
 
     /// <summary>Reads an object whose keys are the properties of <typeparamref name="T"/>, the type that documents it.</summary>
-    public Fields FieldsOf<T>() => new(this, [.. typeof(T).GetProperties().Select(property => JsonNamingPolicy.CamelCase.ConvertName(property.Name))]);
+    public Fields FieldsOf<T>() =>
+        new(
+            this,
+            [.. typeof(T).GetProperties().Select(property => JsonNamingPolicy.CamelCase.ConvertName(property.Name))]
+        );
 
     public int WholeNumber(int least, int most) => At(() => Numbers.Parse(Scalar, least, most));
 
     public double Number(double least, double most) =>
-        double.TryParse(Scalar, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most
+        double.TryParse(Scalar, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && number >= least
+        && number <= most
             ? number
             : throw Expected($"a number from {least} to {most}");
 
     public TimeSpan Duration(TimeSpan least, TimeSpan most) => Parse(text => DurationText.Parse(text, least, most));
 
-    public T Word<T>() where T : struct, Enum => Parse(text => Words.Parse<T>(text));
+    public T Word<T>()
+        where T : struct, Enum => Parse(text => Words.Parse<T>(text));
 
     public T Parse<T>(Func<string, T> parse) => At(() => parse(Scalar));
 
@@ -77,21 +87,23 @@ public sealed class Node
         }
     }
 
-    public void At(Action check) => At(() =>
-    {
-        check();
-        return true;
-    });
+    public void At(Action check) =>
+        At(() =>
+        {
+            check();
+            return true;
+        });
 
     /// <summary>Text that is the same for documents that differ only in layout and in the order of keys.</summary>
-    public string Canonical() => _value switch
-    {
-        null => "null",
-        List<Node> items => $"[{string.Join(',', items.Select(item => item.Canonical()))}]",
-        List<KeyValuePair<string, Node>> entries =>
-            $"{{{string.Join(',', entries.Select(entry => $"{JsonSerializer.Serialize(entry.Key)}:{entry.Value.Canonical()}").Order(StringComparer.Ordinal))}}}",
-        _ => JsonSerializer.Serialize(Scalar),
-    };
+    public string Canonical() =>
+        _value switch
+        {
+            null => "null",
+            List<Node> items => $"[{string.Join(',', items.Select(item => item.Canonical()))}]",
+            List<KeyValuePair<string, Node>> entries =>
+                $"{{{string.Join(',', entries.Select(entry => $"{JsonSerializer.Serialize(entry.Key)}:{entry.Value.Canonical()}").Order(StringComparer.Ordinal))}}}",
+            _ => JsonSerializer.Serialize(Scalar),
+        };
 
     public InvalidInputException Error(string cause)
     {

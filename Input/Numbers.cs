@@ -9,11 +9,18 @@ public static class Numbers
     {
         var digits = text.AsSpan().Trim();
         var parsed = digits.StartsWith("0x", StringComparison.OrdinalIgnoreCase)
-            ? long.TryParse(digits[2..], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var number) && number >= 0
-            : long.TryParse(digits, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out number)
-                && !digits.EndsWith(".000", StringComparison.Ordinal); // 1.000 is a thousand in much of Europe.
+            ? long.TryParse(digits[2..], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var number)
+                && number >= 0
+            : long.TryParse(
+                digits,
+                NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint,
+                CultureInfo.InvariantCulture,
+                out number
+            ) && !digits.EndsWith(".000", StringComparison.Ordinal); // 1.000 is a thousand in much of Europe.
         return parsed && number >= least && number <= most
             ? (int)number
-            : throw new InvalidInputException($"{Choices.Quote(text)} is {(parsed ? "out of range" : "not a whole number")}: use {least} to {most}.");
+            : throw new InvalidInputException(
+                $"{Choices.Quote(text)} is {(parsed ? "out of range" : "not a whole number")}: use {least} to {most}."
+            );
     }
 }

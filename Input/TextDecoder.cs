@@ -29,7 +29,9 @@ public static partial class TextDecoder
         }
         catch (DecoderFallbackException)
         {
-            throw new InvalidInputException("the text is not valid in the encoding that its first bytes announce. Save it as UTF-8.");
+            throw new InvalidInputException(
+                "the text is not valid in the encoding that its first bytes announce. Save it as UTF-8."
+            );
         }
 
         // Some Windows tools end a file with Ctrl-Z.
@@ -43,11 +45,19 @@ public static partial class TextDecoder
     {
         var lines = Encoding.UTF8.GetString(bytes).Split('\n');
         var legacyLine = Array.FindIndex(lines, line => line.Contains('\uFFFD', StringComparison.Ordinal));
-        var utf8Line = Array.FindIndex(lines, line => line.Count(character => character is > '\x7F' and not '\uFFFD') > (line.Contains('\uFFFD', StringComparison.Ordinal) ? 1 : 0));
+        var utf8Line = Array.FindIndex(lines, line =>
+            line.Count(character => character is > '\x7F' and not '\uFFFD')
+            > (line.Contains('\uFFFD', StringComparison.Ordinal) ? 1 : 0)
+        );
         var text = Windows1252.GetString(bytes);
         return NotWestern().Match(text) is { Success: true } odd && utf8Line < 0
-            ? throw new InvalidInputException($"line {text.AsSpan(0, odd.Index).Count('\n') + 1} is neither UTF-8 nor Western European text. Save the file as UTF-8.")
-            : utf8Line >= 0 ? throw new InvalidInputException($"line {utf8Line + 1} is UTF-8 but line {legacyLine + 1} has bytes that are not. Save the whole file as UTF-8.")
+                ? throw new InvalidInputException(
+                    $"line {text.AsSpan(0, odd.Index).Count('\n') + 1} is neither UTF-8 nor Western European text. Save the file as UTF-8."
+                )
+            : utf8Line >= 0
+                ? throw new InvalidInputException(
+                    $"line {utf8Line + 1} is UTF-8 but line {legacyLine + 1} has bytes that are not. Save the whole file as UTF-8."
+                )
             : text;
     }
 

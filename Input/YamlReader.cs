@@ -22,13 +22,27 @@ internal sealed class YamlReader(IParser parser)
         catch (YamlException error)
         {
             // For a tab in the indentation, the parser gives the start of the file.
-            var place = error.Start.Index == 0 && error.End.Index == 0 && parser.Current is { } reached ? reached.End : error.Start.Index == 0 ? error.End : error.Start;
-            throw new InvalidInputException($"line {place.Line}, column {place.Column}: malformed YAML. {error.Message}");
+            var place =
+                error.Start.Index == 0 && error.End.Index == 0 && parser.Current is { } reached ? reached.End
+                : error.Start.Index == 0 ? error.End
+                : error.Start;
+            throw new InvalidInputException(
+                $"line {place.Line}, column {place.Column}: malformed YAML. {error.Message}"
+            );
         }
-        catch (Exception error) when (error is InvalidOperationException or ArgumentException or IndexOutOfRangeException or FormatException or OverflowException)
+        catch (Exception error)
+            when (error
+                    is InvalidOperationException
+                        or ArgumentException
+                        or IndexOutOfRangeException
+                        or FormatException
+                        or OverflowException
+            )
         {
             // YamlDotNet's scanner lets these escape on some unfinished brackets and escapes.
-            throw new InvalidInputException($"line {parser.Current?.End.Line ?? 1}: malformed YAML. Look for an unclosed bracket or quote.");
+            throw new InvalidInputException(
+                $"line {parser.Current?.End.Line ?? 1}: malformed YAML. Look for an unclosed bracket or quote."
+            );
         }
     }
 
@@ -55,7 +69,9 @@ internal sealed class YamlReader(IParser parser)
         {
             if (!_anchors.TryGetValue(alias.Value, out var anchored))
             {
-                throw new InvalidInputException($"line {alias.Start.Line}: the alias *{alias.Value} has no finished anchor before it.");
+                throw new InvalidInputException(
+                    $"line {alias.Start.Line}: the alias *{alias.Value} has no finished anchor before it."
+                );
             }
 
             Count(anchored.Size, alias);
@@ -65,7 +81,9 @@ internal sealed class YamlReader(IParser parser)
         var start = parser.Consume<NodeEvent>();
         if (depth > Document.MostDepth)
         {
-            throw new InvalidInputException($"line {start.Start.Line}: the document is nested more than {Document.MostDepth} deep.");
+            throw new InvalidInputException(
+                $"line {start.Start.Line}: the document is nested more than {Document.MostDepth} deep."
+            );
         }
 
         var countBefore = _nodes;
@@ -125,7 +143,9 @@ internal sealed class YamlReader(IParser parser)
         _nodes += nodes;
         if (_nodes > MostNodes)
         {
-            throw new InvalidInputException($"line {at.Start.Line}: the document has more than {MostNodes} values, aliases expanded.");
+            throw new InvalidInputException(
+                $"line {at.Start.Line}: the document has more than {MostNodes} values, aliases expanded."
+            );
         }
     }
 }

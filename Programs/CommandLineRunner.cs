@@ -14,7 +14,8 @@ public static class CommandLineRunner
 
     private static readonly ConditionalWeakTable<Command, string[]> Examples = [];
 
-    public static T WithExamples<T>(this T command, params string[] examples) where T : Command
+    public static T WithExamples<T>(this T command, params string[] examples)
+        where T : Command
     {
         Examples.Add(command, examples);
         return command;
@@ -29,7 +30,11 @@ public static class CommandLineRunner
 
         // A label's value may start with @, which must not name a file to read.
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        var invocation = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = handleSignals ? TimeSpan.FromSeconds(2) : null };
+        var invocation = new InvocationConfiguration
+        {
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = handleSignals ? TimeSpan.FromSeconds(2) : null,
+        };
         if (parsed.Action is not ParseErrorAction usage)
         {
             return await parsed.InvokeAsync(invocation);
@@ -42,7 +47,9 @@ public static class CommandLineRunner
     }
 
     private static IEnumerable<string> ExamplesOf(Command command) =>
-        Examples.TryGetValue(command, out var own) ? own : command.Subcommands.SelectMany(child => ExamplesOf(child).Take(1));
+        Examples.TryGetValue(command, out var own)
+            ? own
+            : command.Subcommands.SelectMany(child => ExamplesOf(child).Take(1));
 
     private sealed class HelpWithExamples(HelpAction help) : SynchronousCommandLineAction
     {
@@ -52,7 +59,11 @@ public static class CommandLineRunner
         {
             var result = help.Invoke(parseResult);
             parseResult.InvocationConfiguration.Output.WriteLine(
-                string.Join(Environment.NewLine, ExamplesOf(parseResult.CommandResult.Command).Select(example => $"  {example}").Prepend("Examples:")));
+                string.Join(
+                    Environment.NewLine,
+                    ExamplesOf(parseResult.CommandResult.Command).Select(example => $"  {example}").Prepend("Examples:")
+                )
+            );
             return result;
         }
     }

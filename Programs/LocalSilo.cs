@@ -10,5 +10,11 @@ public static class LocalSilo
 
     /// <summary>On Linux, under <c>$XDG_DATA_HOME</c> or <c>~/.local/share</c>.</summary>
     public static string UserFolder(string name) =>
-        Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), name);
+        Path.Combine(
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            ),
+            name
+        );
 }

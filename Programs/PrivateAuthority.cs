@@ -9,7 +9,11 @@ public static class PrivateAuthority
     /// <exception cref="IOException">With a message of one line for the user.</exception>
     public static X509ChainPolicy Trusting(string file)
     {
-        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+        };
         try
         {
             policy.CustomTrustStore.ImportFromPemFile(file);
@@ -19,6 +23,8 @@ public static class PrivateAuthority
             throw new IOException($"cannot read the CA file {file}: {error.Message}");
         }
 
-        return policy.CustomTrustStore.Count > 0 ? policy : throw new IOException($"the CA file {file} holds no PEM certificate.");
+        return policy.CustomTrustStore.Count > 0
+            ? policy
+            : throw new IOException($"the CA file {file} holds no PEM certificate.");
     }
 }

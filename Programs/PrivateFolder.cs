@@ -14,15 +14,19 @@ public sealed class PrivateFolder : IDisposable
         var lockFile = FileIn($"{program}.lock");
         try
         {
-            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(Path) : Directory.CreateDirectory(Path, OwnerOnly | UnixFileMode.UserExecute);
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(Path)
+                : Directory.CreateDirectory(Path, OwnerOnly | UnixFileMode.UserExecute);
             _lock = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             // EWOULDBLOCK on Linux and on macOS, and a sharing violation on Windows.
-            throw new IOException(error.HResult is 11 or 35 or unchecked((int)0x80070020)
-                ? $"the data folder {Path} is in use by another {program}. Stop that one, or choose another folder with --data."
-                : $"cannot write to the data folder {Path}: {error.Message.TrimEnd('.')}. Choose another folder with --data.");
+            throw new IOException(
+                error.HResult is 11 or 35 or unchecked((int)0x80070020)
+                    ? $"the data folder {Path} is in use by another {program}. Stop that one, or choose another folder with --data."
+                    : $"cannot write to the data folder {Path}: {error.Message.TrimEnd('.')}. Choose another folder with --data."
+            );
         }
     }
 

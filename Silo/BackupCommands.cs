@@ -11,43 +11,76 @@ namespace Fleet.Silo;
 internal static class BackupCommands
 {
     private static readonly Argument<string> BackupFile = new("FILE") { Description = "The backup" };
-    private static readonly Option<bool> Force = new("--force") { Description = "Replace the fleet that the database holds" };
+    private static readonly Option<bool> Force = new("--force")
+    {
+        Description = "Replace the fleet that the database holds",
+    };
 
     public static Command Backup()
     {
-        var command = new Command("backup", "Copy the fleet to a new file, as of one instant. Silos may go on serving") { BackupFile };
-        command.SetAction(parsed => SiloCommand.ReportingFailure(() => Task.Run(() =>
+        var command = new Command("backup", "Copy the fleet to a new file, as of one instant. Silos may go on serving")
         {
-            var (settings, file) = (SiloCommand.Read(parsed), parsed.GetRequiredValue(BackupFile));
-            using var source = EngineOf(settings);
-            if (source is SqliteEngine && !File.Exists(source.Description))
-            {
-                throw new StartupException($"there is no fleet in {settings.Data}. Name its folder with --data, or its database with --postgres.");
-            }
+            BackupFile,
+        };
+        command.SetAction(parsed =>
+            SiloCommand.ReportingFailure(() =>
+                Task.Run(() =>
+                {
+                    var (settings, file) = (SiloCommand.Read(parsed), parsed.GetRequiredValue(BackupFile));
+                    using var source = EngineOf(settings);
+                    if (source is SqliteEngine && !File.Exists(source.Description))
+                    {
+                        throw new StartupException(
+                            $"there is no fleet in {settings.Data}. Name its folder with --data, or its database with --postgres."
+                        );
+                    }
 
-            Console.WriteLine($"Copied {Backups.Take(source, file):N0} chips and all that belongs to them to {file}.");
-        })));
+                    Console.WriteLine(
+                        $"Copied {Backups.Take(source, file):N0} chips and all that belongs to them to {file}."
+                    );
+                })
+            )
+        );
         return command.WithExamples("fleet-silo backup fleet.backup --data /var/lib/fleet");
     }
 
     public static Command Restore()
     {
-        var command = new Command("restore", "Put a backup into a data folder or a PostgreSQL database that no silo is using") { BackupFile, Force };
-        command.SetAction(parsed => SiloCommand.ReportingFailure(() => Task.Run(() =>
+        var command = new Command(
+            "restore",
+            "Put a backup into a data folder or a PostgreSQL database that no silo is using"
+        )
         {
-            var settings = SiloCommand.Read(parsed);
-            using var folder = settings.Postgres is null ? new PrivateFolder(settings.Data, "fleet-silo") : null;
-            using var target = EngineOf(settings);
-            if (target is PostgresEngine cluster && cluster.HasServingNode())
-            {
-                throw new StartupException($"a silo is using {target.Description}. Stop every node first.");
-            }
+            BackupFile,
+            Force,
+        };
+        command.SetAction(parsed =>
+            SiloCommand.ReportingFailure(() =>
+                Task.Run(() =>
+                {
+                    var settings = SiloCommand.Read(parsed);
+                    using var folder = settings.Postgres is null
+                        ? new PrivateFolder(settings.Data, "fleet-silo")
+                        : null;
+                    using var target = EngineOf(settings);
+                    if (target is PostgresEngine cluster && cluster.HasServingNode())
+                    {
+                        throw new StartupException($"a silo is using {target.Description}. Stop every node first.");
+                    }
 
-            Console.WriteLine($"Restored {Backups.Restore(parsed.GetRequiredValue(BackupFile), target, parsed.GetValue(Force)):N0} chips to {target.Description}.");
-        })));
-        return command.WithExamples("fleet-silo restore fleet.backup --postgres 'Host=db;Database=fleet;Username=fleet'");
+                    Console.WriteLine(
+                        $"Restored {Backups.Restore(parsed.GetRequiredValue(BackupFile), target, parsed.GetValue(Force)):N0} chips to {target.Description}."
+                    );
+                })
+            )
+        );
+        return command.WithExamples(
+            "fleet-silo restore fleet.backup --postgres 'Host=db;Database=fleet;Username=fleet'"
+        );
     }
 
     private static DatabaseEngine EngineOf(SiloSettings settings) =>
-        settings.Postgres is { } connection ? new PostgresEngine(connection, "fleet-backup") : new SqliteEngine(Path.Combine(settings.Data, SqliteEngine.FileName));
+        settings.Postgres is { } connection
+            ? new PostgresEngine(connection, "fleet-backup")
+            : new SqliteEngine(Path.Combine(settings.Data, SqliteEngine.FileName));
 }

@@ -7,18 +7,28 @@ using Fleet.Input;
 namespace Fleet.Silo;
 
 /// <summary>Keeps a few faults coming and going at one small site, so that the demo lives and the other sites stay the user's to disturb.</summary>
-internal sealed class DemoFaults(ChipService chips, SimulationService simulations, RolloutService rollouts) : BackgroundService
+internal sealed class DemoFaults(ChipService chips, SimulationService simulations, RolloutService rollouts)
+    : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(10);
 
     /// <summary>Disturbs one chip, taking the site's chips in turn.</summary>
     public async Task DisturbAsync(int turn)
     {
-        var site = (await chips.ListAsync(Caller.Silo, $"fleet={DemoFleet.Prefix},site={DemoFleet.TroubledSite},simulated=true", new PageRequest())).Items;
+        var site = (
+            await chips.ListAsync(
+                Caller.Silo,
+                $"fleet={DemoFleet.Prefix},site={DemoFleet.TroubledSite},simulated=true",
+                new PageRequest()
+            )
+        ).Items;
         var cabled = site.Where(chip => (chip.Load, chip.Lock) is not (null, null)).ToList();
 
         // A fault in the middle of a user's push would fail its health gate.
-        if (cabled.Count == 0 || (await rollouts.ListAsync(Caller.Silo, unfinishedOnly: true, new PageRequest(1))).Total > 0)
+        if (
+            cabled.Count == 0
+            || (await rollouts.ListAsync(Caller.Silo, unfinishedOnly: true, new PageRequest(1))).Total > 0
+        )
         {
             return;
         }

@@ -24,14 +24,19 @@ internal static class DemoFleet
     {
         var perRoom = SetsPerRoom * Parts.All.Count;
         var settled = perRoom * Rooms.Length * Sites.Length;
-        var fleet = await services.GetRequiredService<SimulationService>().EnsureAsync(
-            Caller.Silo, settled + (2 * Parts.All.Count), Prefix, Parts.All, number => new Dictionary<string, string>
+        var fleet = await services
+            .GetRequiredService<SimulationService>()
+            .EnsureAsync(Caller.Silo, settled + (2 * Parts.All.Count), Prefix, Parts.All, number => new Dictionary<
+                string,
+                string
+            >
             {
                 ["site"] = number > settled ? TroubledSite : Sites[(number - 1) / perRoom / Rooms.Length],
                 ["room"] = number > settled ? "truck" : Rooms[(number - 1) / perRoom % Rooms.Length],
                 ["fleet"] = Prefix,
             });
-        var report = $"Demo: {fleet.Count} simulated chips of {Parts.All.Count} parts, at {string.Join(", ", Sites)}, and at {TroubledSite}, where faults come and go.";
+        var report =
+            $"Demo: {fleet.Count} simulated chips of {Parts.All.Count} parts, at {string.Join(", ", Sites)}, and at {TroubledSite}, where faults come and go.";
 
         // A second start leaves alone what the user has pushed since, and no start touches a real chip.
         const string Untouched = $"fleet={Prefix},simulated=true,sync=unmanaged";

@@ -19,8 +19,18 @@ internal sealed class Listeners
     public Listeners(SiloSettings settings)
     {
         _certificate = ServerCertificate.Load(settings);
-        _listeners = [.. Parse("--urls", settings.Urls, settings.Insecure), .. Parse(AgentFlag, settings.AgentUrls, settings.Insecure)];
-        _clusterPorts = settings.WebOnly ? [] : [("--silo-port", new(IPAddress.Loopback, settings.SiloPort)), ("--gateway-port", new(IPAddress.Loopback, settings.GatewayPort))];
+        _listeners =
+        [
+            .. Parse("--urls", settings.Urls, settings.Insecure),
+            .. Parse(AgentFlag, settings.AgentUrls, settings.Insecure),
+        ];
+        _clusterPorts = settings.WebOnly
+            ? []
+            :
+            [
+                ("--silo-port", new(IPAddress.Loopback, settings.SiloPort)),
+                ("--gateway-port", new(IPAddress.Loopback, settings.GatewayPort)),
+            ];
     }
 
     /// <summary>The first address of the API. Where port 0 was asked for, it is known once the silo has started.</summary>
@@ -29,14 +39,21 @@ internal sealed class Listeners
     public string AgentUrl => _listeners.First(listener => listener.Flag == AgentFlag).Url;
 
     /// <summary>The agents' port serves the gateway and nothing else, so it can be opened to networks that must not reach the API.</summary>
-    public static bool IsAgentConnection(HttpContext context) => context.Features.Get<IConnectionItemsFeature>()?.Items.ContainsKey(AgentFlag) == true;
+    public static bool IsAgentConnection(HttpContext context) =>
+        context.Features.Get<IConnectionItemsFeature>()?.Items.ContainsKey(AgentFlag) == true;
 
     public void CheckFree()
     {
-        var wanted = _listeners.Select(listener => (listener.Flag, listener.EndPoint)).Concat(_clusterPorts).Where(port => port.EndPoint.Port != 0).ToList();
+        var wanted = _listeners
+            .Select(listener => (listener.Flag, listener.EndPoint))
+            .Concat(_clusterPorts)
+            .Where(port => port.EndPoint.Port != 0)
+            .ToList();
         if (wanted.GroupBy(port => port.EndPoint).FirstOrDefault(same => same.Count() > 1) is { } clash)
         {
-            throw new InvalidInputException($"{string.Join(" and ", clash.Select(port => port.Flag))} both use port {clash.Key.Port}.");
+            throw new InvalidInputException(
+                $"{string.Join(" and ", clash.Select(port => port.Flag))} both use port {clash.Key.Port}."
+            );
         }
 
         foreach (var (flag, endPoint) in wanted)
@@ -49,7 +66,10 @@ internal sealed class Listeners
             }
             catch (SocketException error)
             {
-                var cause = error.SocketErrorCode == SocketError.AddressAlreadyInUse ? "the port is already in use" : error.Message;
+                var cause =
+                    error.SocketErrorCode == SocketError.AddressAlreadyInUse
+                        ? "the port is already in use"
+                        : error.Message;
                 throw new StartupException($"cannot listen on {endPoint}: {cause}. Choose another with {flag}.");
             }
         }
@@ -67,15 +87,25 @@ internal sealed class Listeners
             kestrel.Listen(listener.EndPoint, options =>
             {
                 listener.Bound = options;
-                options.Protocols = listener.Flag == AgentFlag ? HttpProtocols.Http2 : listener.Secure ? HttpProtocols.Http1AndHttp2 : HttpProtocols.Http1;
-                options.Use(next => connection =>
-                {
-                    connection.Items[listener.Flag] = true;
-                    return next(connection);
-                });
+                options.Protocols =
+                    listener.Flag == AgentFlag ? HttpProtocols.Http2
+                    : listener.Secure ? HttpProtocols.Http1AndHttp2
+                    : HttpProtocols.Http1;
+                options.Use(next =>
+                    connection =>
+                    {
+                        connection.Items[listener.Flag] = true;
+                        return next(connection);
+                    }
+                );
                 if (listener.Secure)
                 {
-                    options.UseHttps(https => (https.ServerCertificate, https.ServerCertificateChain) = (_certificate?.Leaf, _certificate?.Chain));
+                    options.UseHttps(https =>
+                        (https.ServerCertificate, https.ServerCertificateChain) = (
+                            _certificate?.Leaf,
+                            _certificate?.Chain
+                        )
+                    );
                 }
             });
         }
@@ -85,11 +115,22 @@ internal sealed class Listeners
     {
         foreach (var url in urls.Split([';', ','], StringSplitOptions.TrimEntries))
         {
-            var parsed = Uri.TryCreate(url.Replace("://*", "://0.0.0.0", StringComparison.Ordinal).Replace("://+", "://0.0.0.0", StringComparison.Ordinal), UriKind.Absolute, out var uri);
+            var parsed = Uri.TryCreate(
+                url.Replace("://*", "://0.0.0.0", StringComparison.Ordinal)
+                    .Replace("://+", "://0.0.0.0", StringComparison.Ordinal),
+                UriKind.Absolute,
+                out var uri
+            );
             var address = IPAddress.Loopback;
-            if (!parsed || uri is not { Scheme: "http" or "https", PathAndQuery: "/" } || (uri.Host != "localhost" && !IPAddress.TryParse(uri.Host, out address)))
+            if (
+                !parsed
+                || uri is not { Scheme: "http" or "https", PathAndQuery: "/" }
+                || (uri.Host != "localhost" && !IPAddress.TryParse(uri.Host, out address))
+            )
             {
-                throw new InvalidInputException($"{flag}: {Choices.Quote(url)} is not an address to listen on. Write it like http://127.0.0.1:5080 or https://0.0.0.0:5080.");
+                throw new InvalidInputException(
+                    $"{flag}: {Choices.Quote(url)} is not an address to listen on. Write it like http://127.0.0.1:5080 or https://0.0.0.0:5080."
+                );
             }
 
             var secure = uri.Scheme == "https";
@@ -100,7 +141,9 @@ internal sealed class Listeners
 
             yield return secure || insecure || IPAddress.IsLoopback(address)
                 ? new Listener(flag, new IPEndPoint(address, uri.Port), secure)
-                : throw new InvalidInputException($"{flag}: {url} would carry tokens over the network without TLS. Use https with --cert and --key, or --insecure behind a proxy.");
+                : throw new InvalidInputException(
+                    $"{flag}: {url} would carry tokens over the network without TLS. Use https with --cert and --key, or --insecure behind a proxy."
+                );
         }
     }
 

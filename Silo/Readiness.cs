@@ -37,8 +37,16 @@ internal static class HealthRoutes
     public static void MapHealth(this WebApplication app)
     {
         app.MapGet("/healthz", async (Readiness readiness) =>
-                await readiness.ObstacleAsync() is { } obstacle ? Results.Text(obstacle, statusCode: StatusCodes.Status503ServiceUnavailable) : Results.Text("ok"))
-            .AllowAnonymous().WithTags("Health").WithSummary("Readiness: 200 while this node serves");
-        app.MapGet("/livez", () => "ok").AllowAnonymous().WithTags("Health").WithSummary("Liveness: 200 while the process runs, even without storage");
+                await readiness.ObstacleAsync() is { } obstacle
+                    ? Results.Text(obstacle, statusCode: StatusCodes.Status503ServiceUnavailable)
+                    : Results.Text("ok")
+            )
+            .AllowAnonymous()
+            .WithTags("Health")
+            .WithSummary("Readiness: 200 while this node serves");
+        app.MapGet("/livez", () => "ok")
+            .AllowAnonymous()
+            .WithTags("Health")
+            .WithSummary("Liveness: 200 while the process runs, even without storage");
     }
 }

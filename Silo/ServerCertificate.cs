@@ -19,7 +19,8 @@ internal sealed record ServerCertificate(X509Certificate2 Leaf, X509Certificate2
             chain.ImportFromPemFile(file);
             return new ServerCertificate(X509Certificate2.CreateFromPemFile(file, settings.KeyFile), chain);
         }
-        catch (Exception error) when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error)
+            when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InvalidInputException($"cannot load the certificate {file} with its key: {error.Message}");
         }

@@ -105,10 +105,17 @@ internal sealed class SiloHost : IAsyncDisposable
         Listeners = new Listeners(settings);
         var postgres = settings.Postgres is { } connection ? new PostgresEngine(connection) : null;
         var folder = postgres is null ? Own(new PrivateFolder(settings.Data, "fleet-silo")) : null;
-        var engine = Own<DatabaseEngine>(folder is null ? postgres! : new SqliteEngine(folder.FileIn(SqliteEngine.FileName)));
+        var engine = Own<DatabaseEngine>(
+            folder is null ? postgres! : new SqliteEngine(folder.FileIn(SqliteEngine.FileName))
+        );
         Store = postgres?.Description ?? Path.GetFullPath(settings.Data);
         Listeners.CheckFree();
-        _app = Build(settings, Own(new Database(engine, keepHistory: settings.History > TimeSpan.Zero)), postgres, time);
+        _app = Build(
+            settings,
+            Own(new Database(engine, keepHistory: settings.History > TimeSpan.Zero)),
+            postgres,
+            time
+        );
         using (postgres?.TakeStartupTurn())
         {
             TokenFile = await AdminToken.EnsureAsync(Services, settings.Data, folder, settings.AdminToken);
@@ -119,7 +126,9 @@ internal sealed class SiloHost : IAsyncDisposable
         if (settings.Simulate > 0)
         {
             var labels = new Dictionary<string, string>();
-            await Services.GetRequiredService<SimulationService>().EnsureAsync(Caller.Silo, settings.Simulate, "sim", Parts.All, _ => labels);
+            await Services
+                .GetRequiredService<SimulationService>()
+                .EnsureAsync(Caller.Silo, settings.Simulate, "sim", Parts.All, _ => labels);
         }
 
         if (settings.Demo)
@@ -134,25 +143,44 @@ internal sealed class SiloHost : IAsyncDisposable
     private WebApplication Build(SiloSettings settings, Database database, PostgresEngine? postgres, TimeProvider time)
     {
         // An empty builder, so that no file in the working folder can configure the silo.
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "fleet-silo" });
+        var builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "fleet-silo" }
+        );
         builder.Configuration.AddInMemoryCollection(LogLevels).AddEnvironmentVariables();
-        builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging"))
-            .AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat, console.UseUtcTimestamp) = (true, "yyyy-MM-ddTHH:mm:ssZ ", true));
-        builder.Services.AddSingleton(new FleetClock(time)).AddSingleton<Readiness>().AddFleetStorage(database).AddFleetWeb();
-        builder.Services.AddSingleton(new AgentOptions(settings.Heartbeat)).AddGrpc(grpc => grpc.MaxReceiveMessageSize = LinkRules.MostMessageBytes);
+        builder
+            .Logging.AddConfiguration(builder.Configuration.GetSection("Logging"))
+            .AddSimpleConsole(console =>
+                (console.SingleLine, console.TimestampFormat, console.UseUtcTimestamp) = (
+                    true,
+                    "yyyy-MM-ddTHH:mm:ssZ ",
+                    true
+                )
+            );
+        builder
+            .Services.AddSingleton(new FleetClock(time))
+            .AddSingleton<Readiness>()
+            .AddFleetStorage(database)
+            .AddFleetWeb();
+        builder
+            .Services.AddSingleton(new AgentOptions(settings.Heartbeat))
+            .AddGrpc(grpc => grpc.MaxReceiveMessageSize = LinkRules.MostMessageBytes);
         builder.Services.AddSingleton(new HistoryOptions(settings.History));
         builder.AddFleetTelemetry();
         builder.AddOrleans(settings, postgres);
         if (settings.Demo)
         {
-            builder.Services.AddSingleton<DemoFaults>().AddHostedService(services => services.GetRequiredService<DemoFaults>());
+            builder
+                .Services.AddSingleton<DemoFaults>()
+                .AddHostedService(services => services.GetRequiredService<DemoFaults>());
         }
 
         // Before it is published, the silo finds the dashboard's files where the build left them.
         builder.WebHost.UseKestrel(Listeners.Configure).UseStaticWebAssets();
 
         var app = builder.Build();
-        app.MapWhen(Listeners.IsAgentConnection, gateway => gateway.UseRouting().UseEndpoints(routes => routes.MapGrpcService<GatewayService>()));
+        app.MapWhen(Listeners.IsAgentConnection, gateway =>
+            gateway.UseRouting().UseEndpoints(routes => routes.MapGrpcService<GatewayService>())
+        );
         app.UseFleetWeb();
         app.MapOrleansDashboard("/orleans").WithMetadata(new NeedsSession(AdminOnly: true)).ExcludeFromDescription();
         app.MapHealth();
@@ -160,7 +188,8 @@ internal sealed class SiloHost : IAsyncDisposable
         return app;
     }
 
-    private T Own<T>(T resource) where T : IDisposable
+    private T Own<T>(T resource)
+        where T : IDisposable
     {
         _owned.Push(resource);
         return resource;

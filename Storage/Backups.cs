@@ -27,7 +27,9 @@ public static class Backups
             copy.Migrate();
             if (!FormatOf(source).SequenceEqual(FormatOf(copy)))
             {
-                throw new StartupException($"{source.Description} belongs to another version of Fleet. Take the backup with the fleet-silo that serves it.");
+                throw new StartupException(
+                    $"{source.Description} belongs to another version of Fleet. Take the backup with the fleet-silo that serves it."
+                );
             }
 
             var chips = Copy(source, copy, TablesOf(copy), replace: true);
@@ -47,7 +49,10 @@ public static class Backups
         var scratch = Path.Combine(Path.GetTempPath(), $"fleet-restore-{Guid.NewGuid():N}.db");
         try
         {
-            using (FileStream original = File.OpenRead(file), copy = CreatePrivate(scratch))
+            using (
+                FileStream original = File.OpenRead(file),
+                    copy = CreatePrivate(scratch)
+            )
             {
                 original.CopyTo(copy);
             }
@@ -70,12 +75,22 @@ public static class Backups
 
     private static long Copy(DatabaseEngine source, DatabaseEngine target, List<Table> tables, bool replace)
     {
-        using SqlSession from = source.Open(), to = target.Open();
+        using SqlSession from = source.Open(),
+            to = target.Open();
         from.BeginRead();
         to.BeginWrite();
-        if (!replace && tables.Find(table => table.Shape.Table is "chips" or "agents" or "presets" or "assignments" && to.Number($"SELECT 1 FROM {table.Shape.Table} LIMIT 1") > 0) is { } used)
+        if (
+            !replace
+            && tables.Find(table =>
+                table.Shape.Table is "chips" or "agents" or "presets" or "assignments"
+                && to.Number($"SELECT 1 FROM {table.Shape.Table} LIMIT 1") > 0
+            )
+                is { } used
+        )
         {
-            throw new ConflictException($"{target.Description} already holds {used.Shape.Table}. Give --force to replace that fleet.");
+            throw new ConflictException(
+                $"{target.Description} already holds {used.Shape.Table}. Give --force to replace that fleet."
+            );
         }
 
         foreach (var (shape, types) in tables)
@@ -98,13 +113,14 @@ public static class Backups
         return from.Number("SELECT COUNT(*) FROM chips");
     }
 
-    private static SqlValue Read(SqlRow row, string type) => type switch
-    {
-        "INTEGER" => row.MaybeLong(),
-        "TEXT" => row.MaybeText(),
-        "BLOB" => row.MaybeBlob(),
-        _ => (SqlValue)row.MaybeReal(),
-    };
+    private static SqlValue Read(SqlRow row, string type) =>
+        type switch
+        {
+            "INTEGER" => row.MaybeLong(),
+            "TEXT" => row.MaybeText(),
+            "BLOB" => row.MaybeBlob(),
+            _ => (SqlValue)row.MaybeReal(),
+        };
 
     /// <summary>Only plain names are taken from the file, since they go into statements.</summary>
     private static List<Table> TablesOf(SqliteEngine engine)
@@ -116,8 +132,19 @@ public static class Backups
             WHERE t.type = 'table' AND t.name NOT LIKE 'sqlite%' AND t.name <> ?1 AND t.name || c.name NOT GLOB '*[^a-z0-9_]*'
             """,
             row => (Table: row.Text(), Name: row.Text(), Type: row.Text()),
-            DatabaseEngine.JournalTable);
-        return [.. columns.GroupBy(column => column.Table, (table, own) => new Table(new(table, string.Join(", ", own.Select(column => column.Name))), [.. own.Select(column => column.Type)]))];
+            DatabaseEngine.JournalTable
+        );
+        return
+        [
+            .. columns.GroupBy(
+                column => column.Table,
+                (table, own) =>
+                    new Table(
+                        new(table, string.Join(", ", own.Select(column => column.Name))),
+                        [.. own.Select(column => column.Type)]
+                    )
+            ),
+        ];
     }
 
     /// <summary>The migrations that both databases share.</summary>
@@ -126,7 +153,10 @@ public static class Backups
         try
         {
             using var session = engine.Open();
-            return session.List($"SELECT scriptname FROM {DatabaseEngine.JournalTable} WHERE scriptname NOT LIKE '%.%.sql' ORDER BY 1", row => row.Text());
+            return session.List(
+                $"SELECT scriptname FROM {DatabaseEngine.JournalTable} WHERE scriptname NOT LIKE '%.%.sql' ORDER BY 1",
+                row => row.Text()
+            );
         }
         catch (System.Data.Common.DbException)
         {
@@ -139,7 +169,8 @@ public static class Backups
         try
         {
             using var session = backup.Open();
-            return session.Number($"SELECT COUNT(*) FROM {DatabaseEngine.JournalTable}") > 0 && session.List("PRAGMA quick_check", row => row.Text()) is ["ok"];
+            return session.Number($"SELECT COUNT(*) FROM {DatabaseEngine.JournalTable}") > 0
+                && session.List("PRAGMA quick_check", row => row.Text()) is ["ok"];
         }
         catch (Exception error) when (error is SqliteException or StorageUnavailableException)
         {
@@ -148,11 +179,21 @@ public static class Backups
     }
 
     /// <summary>A backup holds the webhooks' secrets.</summary>
-    private static FileStream CreatePrivate(string path) => OperatingSystem.IsWindows()
-        ? File.Create(path)
-        : new(path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite });
+    private static FileStream CreatePrivate(string path) =>
+        OperatingSystem.IsWindows()
+            ? File.Create(path)
+            : new(
+                path,
+                new FileStreamOptions
+                {
+                    Mode = FileMode.CreateNew,
+                    Access = FileAccess.Write,
+                    UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
+                }
+            );
 
-    private static void DeleteDatabase(string path) => Array.ForEach(Array.FindAll([path, $"{path}-wal", $"{path}-shm"], File.Exists), File.Delete);
+    private static void DeleteDatabase(string path) =>
+        Array.ForEach(Array.FindAll([path, $"{path}-wal", $"{path}-shm"], File.Exists), File.Delete);
 
     private sealed record Table(RowShape Shape, string[] Types);
 }

@@ -40,11 +40,12 @@ public sealed class Database : IDisposable
     /// <summary>Runs all of <paramref name="write"/> or none of it, and completes once that is on disk.</summary>
     internal Task<T> WriteAsync<T>(Func<Transaction, T> write) => _writer.WriteAsync(write);
 
-    internal Task WriteAsync(Action<Transaction> write) => WriteAsync(transaction =>
-    {
-        write(transaction);
-        return true;
-    });
+    internal Task WriteAsync(Action<Transaction> write) =>
+        WriteAsync(transaction =>
+        {
+            write(transaction);
+            return true;
+        });
 
     internal Task<WriteResult> WriteAsync(ChipWrite write) => _writer.WriteAsync(write);
 }

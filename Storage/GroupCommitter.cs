@@ -12,7 +12,11 @@ internal sealed class GroupCommitter : IDisposable
     private const int MostPerCommit = 4096;
 
     private static readonly Histogram<int> BatchSize = Telemetry.Meter.CreateHistogram<int>(
-        "fleet.commit.batch_size", "{write}", "Writes that share one commit", advice: new() { HistogramBucketBoundaries = [1, 4, 16, 64, 256, 1024, 4096] });
+        "fleet.commit.batch_size",
+        "{write}",
+        "Writes that share one commit",
+        advice: new() { HistogramBucketBoundaries = [1, 4, 16, 64, 256, 1024, 4096] }
+    );
 
     private readonly WorkQueue<PendingWrite> _queue;
     private readonly bool _keepHistory;

@@ -6,9 +6,7 @@ namespace Fleet.Storage;
 /// <summary>A caller waiting for a commit.</summary>
 internal abstract class PendingWrite
 {
-    public virtual void Run(Transaction transaction)
-    {
-    }
+    public virtual void Run(Transaction transaction) { }
 
     public abstract void Complete();
 

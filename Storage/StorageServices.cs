@@ -10,21 +10,22 @@ namespace Fleet.Storage;
 public static class StorageServices
 {
     /// <summary>The caller owns <paramref name="database"/>, and disposes of it after the host.</summary>
-    public static IServiceCollection AddFleetStorage(this IServiceCollection services, Database database) => services
-        .AddSingleton(database)
-        .AddSingleton<AgentStore>()
-        .AddSingleton<ChipStore>()
-        .AddSingleton<ChipQueries>()
-        .AddSingleton<LabelStore>()
-        .AddSingleton<LabelQueries>()
-        .AddSingleton<SessionStore>()
-        .AddSingleton<PresetStore>()
-        .AddSingleton<RolloutStore>()
-        .AddSingleton<TargetStore>()
-        .AddSingleton<AssignmentStore>()
-        .AddSingleton<AlarmStore>()
-        .AddSingleton<SilenceStore>()
-        .AddSingleton<EventStore>()
-        .AddSingleton<WebhookStore>()
-        .AddSingleton<CredentialStore>();
+    public static IServiceCollection AddFleetStorage(this IServiceCollection services, Database database) =>
+        services
+            .AddSingleton(database)
+            .AddSingleton<AgentStore>()
+            .AddSingleton<ChipStore>()
+            .AddSingleton<ChipQueries>()
+            .AddSingleton<LabelStore>()
+            .AddSingleton<LabelQueries>()
+            .AddSingleton<SessionStore>()
+            .AddSingleton<PresetStore>()
+            .AddSingleton<RolloutStore>()
+            .AddSingleton<TargetStore>()
+            .AddSingleton<AssignmentStore>()
+            .AddSingleton<AlarmStore>()
+            .AddSingleton<SilenceStore>()
+            .AddSingleton<EventStore>()
+            .AddSingleton<WebhookStore>()
+            .AddSingleton<CredentialStore>();
 }

@@ -32,30 +32,34 @@ internal sealed class BenchSilo(SiloSettings settings) : IAsyncDisposable
           max7432: { filter1: bypass }
         """;
 
-    private const string FirstPreset = "{ name: first, format: 480i, signal: cvbs, settings: { max9247: { preemphasis: off } } }";
+    private const string FirstPreset =
+        "{ name: first, format: 480i, signal: cvbs, settings: { max9247: { preemphasis: off } } }";
 
     private SiloHost _host = null!;
     private int _pushes;
 
     public SiloSettings Settings => settings;
 
-    public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false })
-    {
-        BaseAddress = new Uri($"{settings.Urls}/api/v1/"),
-        DefaultRequestHeaders = { Authorization = new("Bearer", settings.AdminToken) },
-    };
+    public HttpClient Http { get; } =
+        new(new SocketsHttpHandler { UseProxy = false })
+        {
+            BaseAddress = new Uri($"{settings.Urls}/api/v1/"),
+            DefaultRequestHeaders = { Authorization = new("Bearer", settings.AdminToken) },
+        };
 
     public static async Task<BenchSilo> StartAsync(SiloSettings settings)
     {
-        var silo = new BenchSilo(settings with
-        {
-            Data = Directory.CreateTempSubdirectory("fleet-bench-").FullName,
-            Urls = $"http://127.0.0.1:{FreePort.Next()}",
-            AgentUrls = $"http://127.0.0.1:{FreePort.Next()}",
-            SiloPort = FreePort.Next(),
-            GatewayPort = FreePort.Next(),
-            AdminToken = Secrets.New(),
-        });
+        var silo = new BenchSilo(
+            settings with
+            {
+                Data = Directory.CreateTempSubdirectory("fleet-bench-").FullName,
+                Urls = $"http://127.0.0.1:{FreePort.Next()}",
+                AgentUrls = $"http://127.0.0.1:{FreePort.Next()}",
+                SiloPort = FreePort.Next(),
+                GatewayPort = FreePort.Next(),
+                AdminToken = Secrets.New(),
+            }
+        );
         silo._host = await SiloHost.StartAsync(silo.Settings, TimeProvider.System);
         await silo.Get<PresetService>().PutAsync(Caller.Silo, null, Encoding.UTF8.GetBytes(FirstPreset));
         await silo.Get<PresetService>().PutAsync(Caller.Silo, null, Encoding.UTF8.GetBytes(OtherPreset));
@@ -69,7 +73,8 @@ internal sealed class BenchSilo(SiloSettings settings) : IAsyncDisposable
         return count / clock.Elapsed.TotalSeconds;
     }
 
-    public static double Median(IEnumerable<double> values) => values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
+    public static double Median(IEnumerable<double> values) =>
+        values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
 
     /// <summary>The median time, after as many runs again to warm up.</summary>
     public static async Task<double> MillisecondsAsync(int runs, Func<Task> work)
@@ -83,9 +88,11 @@ internal sealed class BenchSilo(SiloSettings settings) : IAsyncDisposable
         return Median(times[runs..]);
     }
 
-    public T Get<T>() where T : notnull => _host.Services.GetRequiredService<T>();
+    public T Get<T>()
+        where T : notnull => _host.Services.GetRequiredService<T>();
 
-    public async Task<long> TotalAsync(string path) => (long)System.Text.Json.Nodes.JsonNode.Parse(await Http.GetStringAsync(path))!["total"]!;
+    public async Task<long> TotalAsync(string path) =>
+        (long)System.Text.Json.Nodes.JsonNode.Parse(await Http.GetStringAsync(path))!["total"]!;
 
     public async Task RestartAsync()
     {
@@ -93,11 +100,17 @@ internal sealed class BenchSilo(SiloSettings settings) : IAsyncDisposable
         _host = await SiloHost.StartAsync(settings, TimeProvider.System);
     }
 
-    public Task<double> CreateAsync(int chips) => RateAsync(chips, () => Get<SimulationService>().AddAsync(Caller.Silo, Document.Of(new SimulationRequest(chips))));
+    public Task<double> CreateAsync(int chips) =>
+        RateAsync(chips, () =>
+            Get<SimulationService>().AddAsync(Caller.Silo, Document.Of(new SimulationRequest(chips)))
+        );
 
     public Task<double> CallEmptyGrainsAsync(int count)
     {
-        var (grains, ids) = (Get<IGrainFactory>(), Enumerable.Range(1, count).Select(number => SimulationService.IdOf("sim", number)).ToList());
+        var (grains, ids) = (
+            Get<IGrainFactory>(),
+            Enumerable.Range(1, count).Select(number => SimulationService.IdOf("sim", number)).ToList()
+        );
         return RateAsync(count, () => FanOut.ForEachAsync(ids, id => grains.GetGrain<IEmptyGrain>(id).Call()));
     }
 
@@ -108,14 +121,20 @@ internal sealed class BenchSilo(SiloSettings settings) : IAsyncDisposable
         RolloutView rollout = null!;
         var rate = await RateAsync(chips, async () =>
         {
-            for (rollout = await rollouts.StartAsync(Caller.Silo, Document.Of(new RolloutRequest(preset, ""))); rollout.State == RolloutState.Running;)
+            for (
+                rollout = await rollouts.StartAsync(Caller.Silo, Document.Of(new RolloutRequest(preset, "")));
+                rollout.State == RolloutState.Running;
+
+            )
             {
                 await Task.Delay(20);
                 rollout = await rollouts.GetAsync(Caller.Silo, rollout.Id);
             }
         });
         var holding = (await Get<ChipService>().SummariseAsync(Caller.Silo, $"preset={preset},sync=in-sync")).Total;
-        return rollout.Counts.Succeeded == chips && holding == chips ? rate : throw new InvalidOperationException($"Only {holding} chips hold the preset: {rollout.Counts}");
+        return rollout.Counts.Succeeded == chips && holding == chips
+            ? rate
+            : throw new InvalidOperationException($"Only {holding} chips hold the preset: {rollout.Counts}");
     }
 
     public async ValueTask DisposeAsync()

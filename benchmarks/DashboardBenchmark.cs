@@ -14,12 +14,21 @@ internal static class DashboardBenchmark
 {
     private const int Large = 100_000;
 
-    private static readonly Option<string> Chromium = new("--chromium") { DefaultValueFactory = _ => "/usr/bin/chromium" };
+    private static readonly Option<string> Chromium = new("--chromium")
+    {
+        DefaultValueFactory = _ => "/usr/bin/chromium",
+    };
     private static readonly string[] Pages = ["/", "/chips", "/rollouts", "/alarms", "/chips/sim-0000003"];
 
     public static Command Create()
     {
-        var command = new Command("dashboard", "The time to open pages at two sizes of fleet, and what ten tabs cost a push") { Chromium };
+        var command = new Command(
+            "dashboard",
+            "The time to open pages at two sizes of fleet, and what ten tabs cost a push"
+        )
+        {
+            Chromium,
+        };
         command.SetAction(parsed => MeasureAsync(parsed.GetRequiredValue(Chromium)));
         return command.WithExamples("dotnet run -c Release --project benchmarks -- dashboard");
     }
@@ -28,15 +37,24 @@ internal static class DashboardBenchmark
     {
         await using var silo = await BenchSilo.StartAsync(new SiloSettings());
         using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-background-networking"] });
+        await using var browser = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-background-networking"] }
+        );
         var window = await browser.NewContextAsync(new() { BaseURL = silo.Settings.Urls });
         var page = await window.NewPageAsync();
         await page.GotoAsync(SignInRoutes.LinkPath(await AdminToken.CreateLinkAsync(silo.Get<IServiceProvider>())));
         foreach (var chips in new[] { 1000, Large })
         {
-            await silo.Get<SimulationService>().EnsureAsync(Caller.Silo, chips, "sim", Parts.All, number => new Dictionary<string, string> { ["site"] = $"site-{number % 40}" });
+            await silo.Get<SimulationService>()
+                .EnsureAsync(Caller.Silo, chips, "sim", Parts.All, number => new Dictionary<string, string>
+                {
+                    ["site"] = $"site-{number % 40}",
+                });
             await silo.PushAsync(chips);
-            var (overview, list) = (await BenchSilo.MillisecondsAsync(7, () => OpenAsync(page, "/")), await BenchSilo.MillisecondsAsync(7, () => OpenAsync(page, "/chips")));
+            var (overview, list) = (
+                await BenchSilo.MillisecondsAsync(7, () => OpenAsync(page, "/")),
+                await BenchSilo.MillisecondsAsync(7, () => OpenAsync(page, "/chips"))
+            );
             Console.WriteLine($"{chips:N0} chips: overview {overview:F0} ms, list {list:F0} ms");
         }
 
@@ -56,7 +74,9 @@ internal static class DashboardBenchmark
             await Task.Delay(TimeSpan.FromSeconds(1));
         }
 
-        Console.WriteLine($"Push: {BenchSilo.Median(alone):N0} chips/s alone, {BenchSilo.Median(watched):N0} with ten tabs, {1 - (BenchSilo.Median(watched) / BenchSilo.Median(alone)):P0} slower");
+        Console.WriteLine(
+            $"Push: {BenchSilo.Median(alone):N0} chips/s alone, {BenchSilo.Median(watched):N0} with ten tabs, {1 - (BenchSilo.Median(watched) / BenchSilo.Median(alone)):P0} slower"
+        );
     }
 
     private static async Task OpenAsync(IPage page, string path)

@@ -35,7 +35,10 @@ public class DspBenchmark
 
     public static Command Create()
     {
-        var command = new Command("dsp", "The filter kernel beside NWaves and SciPy, and a whole chip beside the kernel");
+        var command = new Command(
+            "dsp",
+            "The filter kernel beside NWaves and SciPy, and a whole chip beside the kernel"
+        );
         command.SetAction(_ => Report());
         return command.WithExamples("dotnet run -c Release --project benchmarks -- dsp");
     }
@@ -54,14 +57,28 @@ public class DspBenchmark
 
     private static void Report()
     {
-        var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(3).WithIterationCount(7).WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(200));
-        var config = ManualConfig.CreateMinimumViable().AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).WithOptions(ConfigOptions.DisableLogFile);
-        var rates = BenchmarkRunner.Run<DspBenchmark>(config).Reports
-            .ToDictionary(report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name, report => 1000 / report.ResultStatistics!.Median);
+        var job = Job
+            .Default.WithToolchain(InProcessEmitToolchain.Instance)
+            .WithWarmupCount(3)
+            .WithIterationCount(7)
+            .WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(200));
+        var config = ManualConfig
+            .CreateMinimumViable()
+            .AddJob(job)
+            .AddDiagnoser(MemoryDiagnoser.Default)
+            .WithOptions(ConfigOptions.DisableLogFile);
+        var rates = BenchmarkRunner
+            .Run<DspBenchmark>(config)
+            .Reports.ToDictionary(
+                report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name,
+                report => 1000 / report.ResultStatistics!.Median
+            );
         rates["SciPy"] = SciPyRate();
         foreach (var (name, rate) in rates)
         {
-            Console.WriteLine($"{name,-16}{rate,8:N0} Msamples/s   kernel / this = {rates[nameof(Kernel)] / rate:F2}");
+            Console.WriteLine(
+                $"{name, -16}{rate, 8:N0} Msamples/s   kernel / this = {rates[nameof(Kernel)] / rate:F2}"
+            );
         }
     }
 
@@ -69,21 +86,40 @@ public class DspBenchmark
     private static double SciPyRate()
     {
         var (numerator, denominator) = TransferFunction();
-        string[] arguments = [Path.Combine(AppContext.BaseDirectory, "sosfilt.py"), string.Join(',', numerator.Skip(1)), string.Join(',', denominator), $"{Samples}"];
-        using var python = Process.Start(new ProcessStartInfo("/usr/bin/python3", arguments) { RedirectStandardOutput = true })!;
-        return python.StandardOutput.ReadToEnd().Split() is [var rate, _, "4", ..] ? double.Parse(rate, null) : throw new InvalidOperationException("SciPy did not run four sections.");
+        string[] arguments =
+        [
+            Path.Combine(AppContext.BaseDirectory, "sosfilt.py"),
+            string.Join(',', numerator.Skip(1)),
+            string.Join(',', denominator),
+            $"{Samples}",
+        ];
+        using var python = Process.Start(
+            new ProcessStartInfo("/usr/bin/python3", arguments) { RedirectStandardOutput = true }
+        )!;
+        return python.StandardOutput.ReadToEnd().Split() is [var rate, _, "4", ..]
+            ? double.Parse(rate, null)
+            : throw new InvalidOperationException("SciPy did not run four sections.");
     }
 
     /// <summary>The kernel's own filter as two polynomials, for the other libraries.</summary>
     private static (double[] Numerator, double[] Denominator) TransferFunction()
     {
         static double[] Times(double[] a, double[] b) =>
-            [.. Enumerable.Range(0, a.Length + b.Length - 1).Select(k => a.Select((value, i) => value * b.ElementAtOrDefault(k - i)).Sum())];
-        double[] numerator = [0], denominator = [1];
+            [
+                .. Enumerable
+                    .Range(0, a.Length + b.Length - 1)
+                    .Select(k => a.Select((value, i) => value * b.ElementAtOrDefault(k - i)).Sum()),
+            ];
+        double[] numerator = [0],
+            denominator = [1];
         foreach (var (pole, weight) in Filter.Sections(RateMhz))
         {
-            double[] top = [weight.Real, -(weight * Complex.Conjugate(pole)).Real, 0], bottom = [1, -2 * pole.Real, pole.Magnitude * pole.Magnitude];
-            (numerator, denominator) = ([.. Times(numerator, bottom).Zip(Times(top, denominator), (a, b) => a + b)], Times(denominator, bottom));
+            double[] top = [weight.Real, -(weight * Complex.Conjugate(pole)).Real, 0],
+                bottom = [1, -2 * pole.Real, pole.Magnitude * pole.Magnitude];
+            (numerator, denominator) = (
+                [.. Times(numerator, bottom).Zip(Times(top, denominator), (a, b) => a + b)],
+                Times(denominator, bottom)
+            );
         }
 
         return (numerator, denominator);
@@ -91,10 +127,19 @@ public class DspBenchmark
 
     private static VideoBench Max7472()
     {
-        var (part, preset, labels) = (Parts.Find("max7472"), Preset.FindBuiltIn("1080i60-ypbpr")!, new Dictionary<string, string>());
-        var bench = new VideoBench((AnalogPath)part.PathOf(part.Map.PowerOn), part.FeedOf(preset.Format, preset.Signal, labels));
+        var (part, preset, labels) = (
+            Parts.Find("max7472"),
+            Preset.FindBuiltIn("1080i60-ypbpr")!,
+            new Dictionary<string, string>()
+        );
+        var bench = new VideoBench(
+            (AnalogPath)part.PathOf(part.Map.PowerOn),
+            part.FeedOf(preset.Format, preset.Signal, labels)
+        );
         bench.Load(TestPattern.Bars.Row(preset.Format), line: 0);
         bench.Settle();
-        return bench.RateMhz == RateMhz && bench.Core.SyncPulses > 0 ? bench : throw new InvalidOperationException("The chip is not running as the benchmark assumes.");
+        return bench.RateMhz == RateMhz && bench.Core.SyncPulses > 0
+            ? bench
+            : throw new InvalidOperationException("The chip is not running as the benchmark assumes.");
     }
 }

@@ -20,21 +20,42 @@ internal static class IdleAgentBenchmark
     {
         var command = new Command("idle-agent", "An idle agent's memory and processor time") { Program };
         command.SetAction(parsed => MeasureAsync(parsed.GetRequiredValue(Program).FullName));
-        return command.WithExamples("dotnet run -c Release --project benchmarks -- idle-agent out/linux-x64/fleet-agent");
+        return command.WithExamples(
+            "dotnet run -c Release --project benchmarks -- idle-agent out/linux-x64/fleet-agent"
+        );
     }
 
     private static async Task MeasureAsync(string program)
     {
         await using var silo = await BenchSilo.StartAsync(new SiloSettings());
         var file = Path.Combine(silo.Settings.Data, "agent.yaml");
-        await File.WriteAllLinesAsync(file, [$"name: idle\nserver: {silo.Settings.AgentUrls}\nsimulate: true\nchips:", .. Enumerable.Range(0, Chips / 4).Select(n => $$"""
-              - { name: in{{n}}, part: max7472, i2c: { bus: 1, address: {{0x48 + n}} } }
-              - { name: amp{{n}}, part: max9507, i2c: { bus: {{2 + (n / 2)}}, address: {{0x4C + (n % 2)}} } }
-              - { name: link{{n}}, part: max9247, gpio: { chip: 0, pwrdwn: {{n}}, rng0: {{n + 4}}, rng1: {{n + 8}}, pre: {{n + 12}}, lock: {{n + 16}} } }
-              - { name: out{{n}}, part: max7432, mspb: { spi: "0.{{n / 2}}", capacitorNf: {{(n % 2 == 0 ? 22 : 470)}} } }
-            """)]);
+        await File.WriteAllLinesAsync(
+            file,
+            [
+                $"name: idle\nserver: {silo.Settings.AgentUrls}\nsimulate: true\nchips:",
+                .. Enumerable
+                    .Range(0, Chips / 4)
+                    .Select(n =>
+                        $$"""
+                              - { name: in{{n}}, part: max7472, i2c: { bus: 1, address: {{0x48 + n}} } }
+                              - { name: amp{{n}}, part: max9507, i2c: { bus: {{2 + (n / 2)}}, address: {{0x4C
+                                + (n % 2)}} } }
+                              - { name: link{{n}}, part: max9247, gpio: { chip: 0, pwrdwn: {{n}}, rng0: {{n
+                                + 4}}, rng1: {{n + 8}}, pre: {{n + 12}}, lock: {{n + 16}} } }
+                              - { name: out{{n}}, part: max7432, mspb: { spi: "0.{{n / 2}}", capacitorNf: {{(
+                                n % 2 == 0 ? 22 : 470
+                            )}} } }
+                            """
+                    ),
+            ]
+        );
         var token = await silo.Get<AgentService>().CreateAsync(Caller.Silo, Document.Of(new AgentRequest("idle")));
-        using var agent = Process.Start(new ProcessStartInfo(program, ["--config", file, "--data", $"{file}.data"]) { Environment = { ["FLEET_AGENT_TOKEN"] = token.Token } })!;
+        using var agent = Process.Start(
+            new ProcessStartInfo(program, ["--config", file, "--data", $"{file}.data"])
+            {
+                Environment = { ["FLEET_AGENT_TOKEN"] = token.Token },
+            }
+        )!;
         try
         {
             await Task.Delay(Window / 3);
@@ -43,7 +64,9 @@ internal static class IdleAgentBenchmark
             var before = agent.TotalProcessorTime;
             await Task.Delay(Window);
             agent.Refresh();
-            Console.WriteLine($"{agent.WorkingSet64 / 1e6:F0} MB resident, {(agent.TotalProcessorTime - before) / Window:P2} of a core");
+            Console.WriteLine(
+                $"{agent.WorkingSet64 / 1e6:F0} MB resident, {(agent.TotalProcessorTime - before) / Window:P2} of a core"
+            );
         }
         finally
         {

@@ -5,15 +5,16 @@ namespace Fleet.Benchmarks;
 
 internal static class Program
 {
-    private static Task<int> Main(string[] arguments) => new RootCommand("Fleet's benchmarks. Each prints its figures beside a yardstick from the same run.")
-    {
-        PushBenchmark.Create(),
-        ScaleBenchmark.Create(),
-        AgentsBenchmark.Reconnect(),
-        AgentsBenchmark.Latency(),
-        IdleAgentBenchmark.Create(),
-        DashboardBenchmark.Create(),
-        DspBenchmark.Create(),
-        SignalFigures.Create(),
-    }.RunAsync(arguments, handleSignals: false);
+    private static Task<int> Main(string[] arguments) =>
+        new RootCommand("Fleet's benchmarks. Each prints its figures beside a yardstick from the same run.")
+        {
+            PushBenchmark.Create(),
+            ScaleBenchmark.Create(),
+            AgentsBenchmark.Reconnect(),
+            AgentsBenchmark.Latency(),
+            IdleAgentBenchmark.Create(),
+            DashboardBenchmark.Create(),
+            DspBenchmark.Create(),
+            SignalFigures.Create(),
+        }.RunAsync(arguments, handleSignals: false);
 }

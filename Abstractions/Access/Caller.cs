@@ -19,7 +19,9 @@ public sealed record Caller(string Name, Role Role, Selector Scope)
     {
         if (Role < role)
         {
-            throw new ForbiddenException($"this needs the {role.Word()} role, and token '{Name}' has the {Role.Word()} role.");
+            throw new ForbiddenException(
+                $"this needs the {role.Word()} role, and token '{Name}' has the {Role.Word()} role."
+            );
         }
     }
 

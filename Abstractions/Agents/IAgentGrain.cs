@@ -48,9 +48,17 @@ public interface IAgentLink : IGrainObserver
 }
 
 [GenerateSerializer, Immutable, Alias("agent-hello")]
-public sealed record AgentHello([property: Id(0)] string Version, [property: Id(1)] string Address, [property: Id(2)] List<AnnouncedChip> Chips);
+public sealed record AgentHello(
+    [property: Id(0)] string Version,
+    [property: Id(1)] string Address,
+    [property: Id(2)] List<AnnouncedChip> Chips
+);
 
 /// <param name="TraceParent">The W3C trace that the change belongs to, where that is sampled.</param>
 [GenerateSerializer, Immutable, Alias("chip-order")]
 public sealed record ChipOrder(
-    [property: Id(0)] string Name, [property: Id(1)] string Part, [property: Id(2)] DesiredState Desired, [property: Id(3)] string? TraceParent = null);
+    [property: Id(0)] string Name,
+    [property: Id(1)] string Part,
+    [property: Id(2)] DesiredState Desired,
+    [property: Id(3)] string? TraceParent = null
+);

@@ -3,12 +3,31 @@ using Fleet.Chips;
 namespace Fleet.Abstractions.Chips;
 
 /// <summary>The built-in values by which chips are counted.</summary>
-public readonly record struct ChipClass(Part Part, bool Simulated, string? Preset, Connection Connection, SyncState Sync, LoadState? Load, LockState? Lock)
+public readonly record struct ChipClass(
+    Part Part,
+    bool Simulated,
+    string? Preset,
+    Connection Connection,
+    SyncState Sync,
+    LoadState? Load,
+    LockState? Lock
+)
 {
-    public bool NeedsAttention => Connection != Connection.Online || Sync is SyncState.Failed or SyncState.Drifted || new ChipHealth(Load, Lock).IsLost;
+    public bool NeedsAttention =>
+        Connection != Connection.Online
+        || Sync is SyncState.Failed or SyncState.Drifted
+        || new ChipHealth(Load, Lock).IsLost;
 
     public static ChipClass Of(ChipState chip) =>
-        new(chip.Part, chip.IsSimulated, chip.Intent.Preset, chip.Status.Connection, chip.Status.Sync, chip.Status.Health.Load, chip.Status.Health.Lock);
+        new(
+            chip.Part,
+            chip.IsSimulated,
+            chip.Intent.Preset,
+            chip.Status.Connection,
+            chip.Status.Sync,
+            chip.Status.Health.Load,
+            chip.Status.Health.Lock
+        );
 }
 
 public readonly record struct ChipTally(ChipClass Class, long Chips);

@@ -8,4 +8,12 @@ namespace Fleet.Abstractions.Chips;
 /// <param name="Gated">True where the chip had a load or lock before the change.</param>
 /// <param name="Before">The registers that a rollback would restore.</param>
 public sealed record ChipProgress(
-    long Rollout, int Wave, Stage Stage, DateTimeOffset Deadline, TimeSpan Soak, bool Gated, RegisterBits Before, string? Reason = null);
+    long Rollout,
+    int Wave,
+    Stage Stage,
+    DateTimeOffset Deadline,
+    TimeSpan Soak,
+    bool Gated,
+    RegisterBits Before,
+    string? Reason = null
+);

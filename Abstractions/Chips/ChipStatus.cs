@@ -14,7 +14,8 @@ public readonly record struct ChipStatus(
     bool Confirmed,
     bool Settling,
     bool Quarantined,
-    string? Error);
+    string? Error
+);
 
 public enum Connection
 {

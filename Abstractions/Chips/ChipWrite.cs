@@ -25,7 +25,15 @@ public sealed record ChipWrite(string Id, ChipState? Before, ChipState? After, D
 
 /// <summary>A change to a chip's row in a rollout, made only if the row is still at <paramref name="From"/>.</summary>
 /// <param name="Undo">The intent that the change replaces, given on first contact. The whole write then depends on the move.</param>
-public sealed record StageMove(long Rollout, int Wave, Stage From, Stage To, string? Reason, RegisterBits Before = default, ChipIntent? Undo = null);
+public sealed record StageMove(
+    long Rollout,
+    int Wave,
+    Stage From,
+    Stage To,
+    string? Reason,
+    RegisterBits Before = default,
+    ChipIntent? Undo = null
+);
 
 public enum WriteResult
 {

@@ -70,7 +70,8 @@ public sealed record RolloutOrder(
     [property: Id(2)] double PixelClockMhz,
     [property: Id(3)] TimeSpan Soak,
     [property: Id(4)] TimeSpan Timeout,
-    [property: Id(5)] string Actor);
+    [property: Id(5)] string Actor
+);
 
 /// <param name="Held">The desired state that the agent is enforcing.</param>
 /// <param name="Latest">The agent's last reading, so that a new chip appears with its status.</param>
@@ -81,11 +82,13 @@ public sealed record AnnouncedChip(
     [property: Id(2)] ulong Unwired,
     [property: Id(3)] Dictionary<string, string> Labels,
     [property: Id(4)] DesiredState Held,
-    [property: Id(5)] ChipObservation? Latest);
+    [property: Id(5)] ChipObservation? Latest
+);
 
 /// <param name="At">When the agent saw it, which for a report held back by an outage is long ago.</param>
 [GenerateSerializer, Immutable, Alias("chip-report")]
 public sealed record ChipReport(
     [property: Id(0)] string Name,
     [property: Id(1)] DateTimeOffset At,
-    [property: Id(2)] ChipObservation Observation);
+    [property: Id(2)] ChipObservation Observation
+);

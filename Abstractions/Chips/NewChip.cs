@@ -12,7 +12,12 @@ public static class NewChip
         var found = simulation.Reconcile(default);
         return new ChipState(id, part, Agent: null)
         {
-            Status = new ChipStatus { Connection = Connection.Online, Health = found.Health, Registers = found.Registers },
+            Status = new ChipStatus
+            {
+                Connection = Connection.Online,
+                Health = found.Health,
+                Registers = found.Registers,
+            },
             Simulation = simulation.Save(),
             UpdatedAt = now,
         };
@@ -20,5 +25,8 @@ public static class NewChip
 
     /// <summary>An agent's chip of which nothing has been read yet.</summary>
     public static ChipState Announced(string id, Part part, string agent) =>
-        new(id, part, agent) { Status = new ChipStatus { Connection = Connection.Offline, Health = part.UnknownHealth } };
+        new(id, part, agent)
+        {
+            Status = new ChipStatus { Connection = Connection.Offline, Health = part.UnknownHealth },
+        };
 }

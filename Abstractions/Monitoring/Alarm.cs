@@ -1,7 +1,14 @@
 namespace Fleet.Abstractions.Monitoring;
 
 /// <summary>A fault of one chip or agent. There is one for each subject and kind, however often the fault comes and goes.</summary>
-public sealed record Alarm(long Id, AlarmKind Kind, string? Chip, string? Agent, string? Message, DateTimeOffset RaisedAt)
+public sealed record Alarm(
+    long Id,
+    AlarmKind Kind,
+    string? Chip,
+    string? Agent,
+    string? Message,
+    DateTimeOffset RaisedAt
+)
 {
     public static readonly TimeSpan ShortestHold = TimeSpan.FromSeconds(3);
     public static readonly TimeSpan LongestHold = TimeSpan.FromMinutes(10);
@@ -26,22 +33,28 @@ public sealed record Alarm(long Id, AlarmKind Kind, string? Chip, string? Agent,
     /// Flap damping. A fault that returns within the hold leaves the alarm standing and tells nobody.
     /// One that returns soon after a clearing raises it again with twice the hold, so a slow flap goes quiet too.
     /// </summary>
-    public static Alarm? After(Alarm? alarm, AlarmSignal signal, Func<long> newId) => (alarm, signal.Present) switch
-    {
-        (null or { ClearedAt: not null }, false) => alarm,
-        ({ } active, false) => active with { ClearAt = active.ClearAt ?? signal.At + active.Hold },
-        ({ ClearedAt: null } active, true) => active with { ClearAt = null, Occurrences = active.Occurrences + 1, Message = signal.Message },
-        ({ } cleared, true) when signal.At - cleared.ClearedAt < LongestHold => cleared with
+    public static Alarm? After(Alarm? alarm, AlarmSignal signal, Func<long> newId) =>
+        (alarm, signal.Present) switch
         {
-            Message = signal.Message,
-            Occurrences = cleared.Occurrences + 1,
-            Hold = cleared.Hold * 2 < LongestHold ? cleared.Hold * 2 : LongestHold,
-            ClearedAt = null,
-            AcknowledgedBy = null,
-            Notice = Notice.Due,
-        },
-        _ => new Alarm(newId(), signal.Kind, signal.Chip, signal.Agent, signal.Message, signal.At),
-    };
+            (null or { ClearedAt: not null }, false) => alarm,
+            ({ } active, false) => active with { ClearAt = active.ClearAt ?? signal.At + active.Hold },
+            ({ ClearedAt: null } active, true) => active with
+            {
+                ClearAt = null,
+                Occurrences = active.Occurrences + 1,
+                Message = signal.Message,
+            },
+            ({ } cleared, true) when signal.At - cleared.ClearedAt < LongestHold => cleared with
+            {
+                Message = signal.Message,
+                Occurrences = cleared.Occurrences + 1,
+                Hold = cleared.Hold * 2 < LongestHold ? cleared.Hold * 2 : LongestHold,
+                ClearedAt = null,
+                AcknowledgedBy = null,
+                Notice = Notice.Due,
+            },
+            _ => new Alarm(newId(), signal.Kind, signal.Chip, signal.Agent, signal.Message, signal.At),
+        };
 }
 
 /// <summary>Whether the webhooks know of an alarm.</summary>

@@ -15,11 +15,19 @@ public readonly record struct AlarmSet(int Bits)
 {
     public bool Has(AlarmKind kind) => (Bits & (1 << (int)kind)) != 0;
 
-    public AlarmSet With(AlarmKind kind, bool present) => new(present ? Bits | (1 << (int)kind) : Bits & ~(1 << (int)kind));
+    public AlarmSet With(AlarmKind kind, bool present) =>
+        new(present ? Bits | (1 << (int)kind) : Bits & ~(1 << (int)kind));
 }
 
 /// <summary>A fault of one chip or agent has begun or ended.</summary>
-public sealed record AlarmSignal(AlarmKind Kind, bool Present, string? Chip, string? Agent, DateTimeOffset At, string? Message = null)
+public sealed record AlarmSignal(
+    AlarmKind Kind,
+    bool Present,
+    string? Chip,
+    string? Agent,
+    DateTimeOffset At,
+    string? Message = null
+)
 {
     public string Subject => Chip ?? Agent ?? "";
 }

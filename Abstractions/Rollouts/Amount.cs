@@ -10,10 +10,17 @@ public readonly record struct Amount(decimal Value, bool IsPercent)
     {
         var trimmed = text.Trim();
         var isPercent = trimmed.EndsWith('%');
-        var valid = decimal.TryParse(isPercent ? trimmed[..^1].TrimEnd() : trimmed, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value);
+        var valid = decimal.TryParse(
+            isPercent ? trimmed[..^1].TrimEnd() : trimmed,
+            NumberStyles.AllowDecimalPoint,
+            CultureInfo.InvariantCulture,
+            out var value
+        );
         return valid && (isPercent ? value <= 100 : value <= int.MaxValue && value.Scale == 0)
             ? new Amount(value, isPercent)
-            : throw new InvalidInputException($"{Choices.Quote(text)} is not an amount: use a whole number of chips, or 0% to 100%.");
+            : throw new InvalidInputException(
+                $"{Choices.Quote(text)} is not an amount: use a whole number of chips, or 0% to 100%."
+            );
     }
 
     public decimal Of(long chips) => IsPercent ? Value * chips / 100 : Value;

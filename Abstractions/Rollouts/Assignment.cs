@@ -5,12 +5,29 @@ namespace Fleet.Abstractions.Rollouts;
 
 /// <summary>A standing order that matching chips get a preset. The highest priority wins a chip, and then the first name.</summary>
 /// <param name="Preset">The content as it was when the assignment was put, so that editing a preset writes to no chip.</param>
-public sealed record Assignment(string Name, Selector Selector, Preset Preset, int Priority, Pacing Pacing, string Actor, long Revision = 0)
+public sealed record Assignment(
+    string Name,
+    Selector Selector,
+    Preset Preset,
+    int Priority,
+    Pacing Pacing,
+    string Actor,
+    long Revision = 0
+)
 {
-    public bool SaysTheSameAs(Assignment other) => Selector.Text == other.Selector.Text && Priority == other.Priority
-        && PresetDocument.ToJson(Preset) == PresetDocument.ToJson(other.Preset) && Pacing.ToJson() == other.Pacing.ToJson();
+    public bool SaysTheSameAs(Assignment other) =>
+        Selector.Text == other.Selector.Text
+        && Priority == other.Priority
+        && PresetDocument.ToJson(Preset) == PresetDocument.ToJson(other.Preset)
+        && Pacing.ToJson() == other.Pacing.ToJson();
 }
 
 /// <param name="Pending">Chips that have joined and are not yet in a rollout.</param>
 /// <param name="Held">Why it starts no more rollouts until it is put again.</param>
-public sealed record AssignmentStatus(Assignment Assignment, long Chips, long Pending, long? LatestRollout, string? Held);
+public sealed record AssignmentStatus(
+    Assignment Assignment,
+    long Chips,
+    long Pending,
+    long? LatestRollout,
+    string? Held
+);

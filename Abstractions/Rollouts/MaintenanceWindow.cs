@@ -12,25 +12,35 @@ public sealed record MaintenanceWindow(string Cron, TimeSpan Duration, TimeZoneI
     {
         var fields = node.FieldsOf<WindowDocument>();
         var cron = fields.Required("cron");
-        if (!CronExpression.TryParse(cron.Text, out var schedule) || schedule.GetNextOccurrence(DateTime.UnixEpoch) is null)
+        if (
+            !CronExpression.TryParse(cron.Text, out var schedule)
+            || schedule.GetNextOccurrence(DateTime.UnixEpoch) is null
+        )
         {
-            throw cron.Error($"{Choices.Quote(cron.Text)} is not a schedule that ever opens. Give minute, hour, day, month and weekday, such as '0 2 * * SAT'.");
+            throw cron.Error(
+                $"{Choices.Quote(cron.Text)} is not a schedule that ever opens. Give minute, hour, day, month and weekday, such as '0 2 * * SAT'."
+            );
         }
 
         return new MaintenanceWindow(
             cron.Text,
             fields.Required("duration").Duration(TimeSpan.FromSeconds(1), TimeSpan.FromDays(31)),
-            fields["timeZone"]?.Parse(FindZone) ?? TimeZoneInfo.Utc);
+            fields["timeZone"]?.Parse(FindZone) ?? TimeZoneInfo.Utc
+        );
     }
 
     /// <summary>The opening of the window that holds <paramref name="now"/>, or else of the next one.</summary>
-    public DateTimeOffset Opening(DateTimeOffset now) => _schedule.GetNextOccurrence(now - Duration, Zone) ?? DateTimeOffset.MaxValue;
+    public DateTimeOffset Opening(DateTimeOffset now) =>
+        _schedule.GetNextOccurrence(now - Duration, Zone) ?? DateTimeOffset.MaxValue;
 
     public WindowDocument Describe() => new(Cron, DurationText.Format(Duration), Zone.Id);
 
-    private static TimeZoneInfo FindZone(string name) => TimeZoneInfo.TryFindSystemTimeZoneById(name.Trim(), out var zone)
-        ? zone
-        : throw new InvalidInputException($"unknown time zone {Choices.Quote(name)}. Use an IANA name such as Europe/Oslo, or UTC.");
+    private static TimeZoneInfo FindZone(string name) =>
+        TimeZoneInfo.TryFindSystemTimeZoneById(name.Trim(), out var zone)
+            ? zone
+            : throw new InvalidInputException(
+                $"unknown time zone {Choices.Quote(name)}. Use an IANA name such as Europe/Oslo, or UTC."
+            );
 }
 
 public sealed record WindowDocument(string Cron, string Duration, string? TimeZone = null);

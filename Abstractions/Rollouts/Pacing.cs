@@ -7,39 +7,61 @@ namespace Fleet.Abstractions.Rollouts;
 /// <summary>How fast a rollout goes, and when it stops.</summary>
 /// <param name="Rate">The most chips a second.</param>
 public sealed record Pacing(
-    IReadOnlyList<Amount> Waves, Amount MaxFailures, OnFailure OnFailure, TimeSpan Soak, TimeSpan Timeout, bool Approval, double? Rate, MaintenanceWindow? Window)
+    IReadOnlyList<Amount> Waves,
+    Amount MaxFailures,
+    OnFailure OnFailure,
+    TimeSpan Soak,
+    TimeSpan Timeout,
+    bool Approval,
+    double? Rate,
+    MaintenanceWindow? Window
+)
 {
     public const int MostWaves = 100;
 
     public static Pacing Default { get; } =
-        new([new Amount(100, IsPercent: true)], new Amount(10, IsPercent: true), OnFailure.Pause, TimeSpan.Zero, TimeSpan.FromSeconds(60), false, null, null);
+        new(
+            [new Amount(100, IsPercent: true)],
+            new Amount(10, IsPercent: true),
+            OnFailure.Pause,
+            TimeSpan.Zero,
+            TimeSpan.FromSeconds(60),
+            false,
+            null,
+            null
+        );
 
-    public static Pacing Read(Fields fields) => new(
-        fields["waves"] is { } waves ? ReadWaves(waves) : Default.Waves,
-        fields["maxFailures"]?.Parse(Amount.Parse) ?? Default.MaxFailures,
-        fields["onFailure"]?.Word<OnFailure>() ?? Default.OnFailure,
-        fields["soak"]?.Duration(TimeSpan.Zero, TimeSpan.FromDays(7)) ?? Default.Soak,
-        fields["timeout"]?.Duration(TimeSpan.FromMilliseconds(100), TimeSpan.FromDays(1)) ?? Default.Timeout,
-        fields["approval"]?.Switch ?? false,
-        fields["rate"]?.Number(0.001, 1_000_000),
-        fields["window"] is { } window ? MaintenanceWindow.Read(window) : null);
+    public static Pacing Read(Fields fields) =>
+        new(
+            fields["waves"] is { } waves ? ReadWaves(waves) : Default.Waves,
+            fields["maxFailures"]?.Parse(Amount.Parse) ?? Default.MaxFailures,
+            fields["onFailure"]?.Word<OnFailure>() ?? Default.OnFailure,
+            fields["soak"]?.Duration(TimeSpan.Zero, TimeSpan.FromDays(7)) ?? Default.Soak,
+            fields["timeout"]?.Duration(TimeSpan.FromMilliseconds(100), TimeSpan.FromDays(1)) ?? Default.Timeout,
+            fields["approval"]?.Switch ?? false,
+            fields["rate"]?.Number(0.001, 1_000_000),
+            fields["window"] is { } window ? MaintenanceWindow.Read(window) : null
+        );
 
-    public static Pacing FromJson(string json) => Read(Document.ReadJson(Encoding.UTF8.GetBytes(json)).FieldsOf<PacingDocument>());
+    public static Pacing FromJson(string json) =>
+        Read(Document.ReadJson(Encoding.UTF8.GetBytes(json)).FieldsOf<PacingDocument>());
 
     public string ToJson() => JsonSerializer.Serialize(Describe(new PacingDocument()), JsonSerializerOptions.Web);
 
     /// <summary>Fills in the pacing fields of a document.</summary>
-    public T Describe<T>(T document) where T : PacingDocument => document with
-    {
-        Waves = [.. Waves.Select(wave => wave.ToString())],
-        MaxFailures = MaxFailures.ToString(),
-        OnFailure = OnFailure.Word(),
-        Soak = DurationText.Format(Soak),
-        Timeout = DurationText.Format(Timeout),
-        Approval = Approval,
-        Rate = Rate,
-        Window = Window?.Describe(),
-    };
+    public T Describe<T>(T document)
+        where T : PacingDocument =>
+        document with
+        {
+            Waves = [.. Waves.Select(wave => wave.ToString())],
+            MaxFailures = MaxFailures.ToString(),
+            OnFailure = OnFailure.Word(),
+            Soak = DurationText.Format(Soak),
+            Timeout = DurationText.Format(Timeout),
+            Approval = Approval,
+            Rate = Rate,
+            Window = Window?.Describe(),
+        };
 
     /// <summary>The chips in each wave. Waves that rounding leaves empty are dropped, and the last takes whatever remains.</summary>
     public List<int> WaveSizes(int chips)
@@ -69,7 +91,11 @@ public sealed record Pacing(
         {
             var wave = item.Parse(Amount.Parse);
             var earlier = waves.LastOrDefault(other => other.IsPercent == wave.IsPercent, wave with { Value = 0 });
-            waves.Add(wave.Value > earlier.Value ? wave : throw item.Error($"waves are cumulative, so {wave} must be more than {earlier}."));
+            waves.Add(
+                wave.Value > earlier.Value
+                    ? wave
+                    : throw item.Error($"waves are cumulative, so {wave} must be more than {earlier}.")
+            );
         }
 
         return waves;

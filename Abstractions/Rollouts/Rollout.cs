@@ -53,7 +53,14 @@ public sealed record Rollout(Preset Preset, string Selector, Pacing Pacing, stri
 
     /// <summary>It stays active until the chips that it has sent to have answered.</summary>
     public Rollout Cancelled(string reason, DateTimeOffset now) =>
-        this with { State = RolloutState.Cancelled, PauseCause = PauseCause.None, Reason = reason, Active = true, EndedAt = now };
+        this with
+        {
+            State = RolloutState.Cancelled,
+            PauseCause = PauseCause.None,
+            Reason = reason,
+            Active = true,
+            EndedAt = now,
+        };
 }
 
 public enum RolloutState
@@ -80,8 +87,14 @@ public enum PauseCause
 public sealed record RolloutStatus(Rollout Rollout, StageCounts Counts)
 {
     /// <summary>A rollout that ended partial for its deferred chips alone has succeeded once all of them have.</summary>
-    public RolloutState State => Rollout.State == RolloutState.Partial
-        && Counts.Of(Outcome.Failed) + Counts.Of(Outcome.Deferred) + Counts.Of(Outcome.Waiting) + Counts.Of(Stage.Superseded) + Counts.Of(Stage.Left) == 0
+    public RolloutState State =>
+        Rollout.State == RolloutState.Partial
+        && Counts.Of(Outcome.Failed)
+            + Counts.Of(Outcome.Deferred)
+            + Counts.Of(Outcome.Waiting)
+            + Counts.Of(Stage.Superseded)
+            + Counts.Of(Stage.Left)
+            == 0
             ? RolloutState.Succeeded
             : Rollout.State;
 }

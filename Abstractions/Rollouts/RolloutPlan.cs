@@ -8,21 +8,37 @@ namespace Fleet.Abstractions.Rollouts;
 /// <summary>Chips of one part that a plan treats alike.</summary>
 /// <param name="Skipped">Why they cannot carry the preset, or null where they can.</param>
 /// <param name="RuleValues">The values of the labels that the part's rule looks at, a line for each.</param>
-public readonly record struct PlanGroup(Part Part, RegisterBits Before, RegisterBits After, string? Skipped, string? RuleValues = null)
+public readonly record struct PlanGroup(
+    Part Part,
+    RegisterBits Before,
+    RegisterBits After,
+    string? Skipped,
+    string? RuleValues = null
+)
 {
-    public Dictionary<string, string> Labels => Part.RuleLabels.Zip(RuleValues?.Split('\n') ?? []).Where(label => label.Second.Length > 0).ToDictionary();
+    public Dictionary<string, string> Labels =>
+        Part.RuleLabels.Zip(RuleValues?.Split('\n') ?? []).Where(label => label.Second.Length > 0).ToDictionary();
 
     internal static PlanGroup Of(Candidate chip, RegisterBits settings, string? skipped)
     {
         var before = chip.Current.Only(chip.Part.Map.Writable);
-        var ruleValues = chip.Labels.Count == 0 ? null : string.Join('\n', chip.Part.RuleLabels.Select(key => chip.Labels.GetValueOrDefault(key)?.Trim()));
-        return skipped is null ? new(chip.Part, before, before.Overlay(settings), null, ruleValues) : new(chip.Part, default, default, skipped);
+        var ruleValues =
+            chip.Labels.Count == 0
+                ? null
+                : string.Join('\n', chip.Part.RuleLabels.Select(key => chip.Labels.GetValueOrDefault(key)?.Trim()));
+        return skipped is null
+            ? new(chip.Part, before, before.Overlay(settings), null, ruleValues)
+            : new(chip.Part, default, default, skipped);
     }
 }
 
 /// <summary>Who gets what, and in which wave. A dry run and a push make it the same way, so the one shows the other.</summary>
 /// <param name="Targets">By chip id.</param>
-public sealed record RolloutPlan(IReadOnlyList<RolloutTarget> Targets, IReadOnlyList<int> Waves, IReadOnlyList<(PlanGroup Group, int Chips, string Example)> Groups)
+public sealed record RolloutPlan(
+    IReadOnlyList<RolloutTarget> Targets,
+    IReadOnlyList<int> Waves,
+    IReadOnlyList<(PlanGroup Group, int Chips, string Example)> Groups
+)
 {
     public int Carriers => Waves.Sum();
 
@@ -35,11 +51,26 @@ public sealed record RolloutPlan(IReadOnlyList<RolloutTarget> Targets, IReadOnly
         for (var i = 0; i < targets.Length; i++)
         {
             var chip = candidates[i];
-            var fit = chip.Labels.Count > 0 ? preset.For(chip.Part, chip.Labels)
-                : fits.TryGetValue(chip.Part, out var known) ? known : fits[chip.Part] = preset.For(chip.Part, chip.Labels);
-            var skipped = chip.Gone ? "its agent no longer lists it" : fit.Refusal ?? chip.Part.Map.Unsettable(fit.Settings, chip.Unwired);
-            targets[i] = new RolloutTarget(chip.Id, chip.Part, Wave: 0, skipped is null ? Stage.Queued : Stage.Skipped, fit.Settings, skipped);
-            ref var group = ref CollectionsMarshal.GetValueRefOrAddDefault(groups, PlanGroup.Of(chip, fit.Settings, skipped), out _);
+            var fit =
+                chip.Labels.Count > 0 ? preset.For(chip.Part, chip.Labels)
+                : fits.TryGetValue(chip.Part, out var known) ? known
+                : fits[chip.Part] = preset.For(chip.Part, chip.Labels);
+            var skipped = chip.Gone
+                ? "its agent no longer lists it"
+                : fit.Refusal ?? chip.Part.Map.Unsettable(fit.Settings, chip.Unwired);
+            targets[i] = new RolloutTarget(
+                chip.Id,
+                chip.Part,
+                Wave: 0,
+                skipped is null ? Stage.Queued : Stage.Skipped,
+                fit.Settings,
+                skipped
+            );
+            ref var group = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                groups,
+                PlanGroup.Of(chip, fit.Settings, skipped),
+                out _
+            );
             group = (group.Chips + 1, group.Example ?? chip.Id);
             if (skipped is null)
             {
@@ -55,8 +86,16 @@ public sealed record RolloutPlan(IReadOnlyList<RolloutTarget> Targets, IReadOnly
             targets[i] = targets[i] with { Wave = wave };
         }
 
-        return new RolloutPlan(targets, waves, [.. groups
-            .OrderBy(group => group.Key.Skipped is not null).ThenBy(group => group.Key.Part.Name, StringComparer.Ordinal).ThenByDescending(group => group.Value.Chips)
-            .Select(group => (group.Key, group.Value.Chips, group.Value.Example))]);
+        return new RolloutPlan(
+            targets,
+            waves,
+            [
+                .. groups
+                    .OrderBy(group => group.Key.Skipped is not null)
+                    .ThenBy(group => group.Key.Part.Name, StringComparer.Ordinal)
+                    .ThenByDescending(group => group.Value.Chips)
+                    .Select(group => (group.Key, group.Value.Chips, group.Value.Example)),
+            ]
+        );
     }
 }

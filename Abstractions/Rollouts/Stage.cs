@@ -44,19 +44,22 @@ public enum Outcome
 
 public static class StageExtensions
 {
-    public static IReadOnlyList<Stage> Revertible { get; } = [Stage.Sent, Stage.Soaking, Stage.Succeeded, Stage.Failed, Stage.Deferred, Stage.Superseded];
+    public static IReadOnlyList<Stage> Revertible { get; } =
+    [Stage.Sent, Stage.Soaking, Stage.Succeeded, Stage.Failed, Stage.Deferred, Stage.Superseded];
 
-    public static Outcome ToOutcome(this Stage stage) => stage switch
-    {
-        Stage.Queued or Stage.Sent or Stage.Soaking or Stage.Reverting => Outcome.Waiting,
-        Stage.Succeeded => Outcome.Succeeded,
-        Stage.Failed or Stage.RevertFailed or Stage.Undeliverable => Outcome.Failed,
-        Stage.Deferred or Stage.RevertDeferred => Outcome.Deferred,
-        Stage.RolledBack => Outcome.RolledBack,
-        _ => Outcome.Skipped,
-    };
+    public static Outcome ToOutcome(this Stage stage) =>
+        stage switch
+        {
+            Stage.Queued or Stage.Sent or Stage.Soaking or Stage.Reverting => Outcome.Waiting,
+            Stage.Succeeded => Outcome.Succeeded,
+            Stage.Failed or Stage.RevertFailed or Stage.Undeliverable => Outcome.Failed,
+            Stage.Deferred or Stage.RevertDeferred => Outcome.Deferred,
+            Stage.RolledBack => Outcome.RolledBack,
+            _ => Outcome.Skipped,
+        };
 
     public static bool AwaitsChange(this Stage stage) => stage is Stage.Sent or Stage.Soaking or Stage.Deferred;
 
-    public static bool AwaitsRevert(this Stage stage) => stage is Stage.Reverting or Stage.RevertDeferred or Stage.RevertFailed;
+    public static bool AwaitsRevert(this Stage stage) =>
+        stage is Stage.Reverting or Stage.RevertDeferred or Stage.RevertFailed;
 }

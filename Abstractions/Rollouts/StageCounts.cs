@@ -13,20 +13,31 @@ public sealed class StageCounts(IReadOnlyList<StageCount> cells)
 
     public StageCounts InWave(int wave) => InWaves(wave, wave);
 
-    public StageCounts InWaves(int first, int last) => new([.. cells.Where(cell => cell.Wave >= first && cell.Wave <= last)]);
+    public StageCounts InWaves(int first, int last) =>
+        new([.. cells.Where(cell => cell.Wave >= first && cell.Wave <= last)]);
 }
 
 public readonly record struct StageCount(int Wave, Stage Stage, long Chips);
 
 /// <summary>Counts as users see them. The outcomes add up to the total.</summary>
-public sealed record OutcomeCounts(long Total, long Waiting, long Succeeded, long Failed, long Skipped, long Deferred, long RolledBack)
+public sealed record OutcomeCounts(
+    long Total,
+    long Waiting,
+    long Succeeded,
+    long Failed,
+    long Skipped,
+    long Deferred,
+    long RolledBack
+)
 {
-    public static OutcomeCounts Of(StageCounts counts) => new(
-        counts.Total,
-        counts.Of(Outcome.Waiting),
-        counts.Of(Outcome.Succeeded),
-        counts.Of(Outcome.Failed),
-        counts.Of(Outcome.Skipped),
-        counts.Of(Outcome.Deferred),
-        counts.Of(Outcome.RolledBack));
+    public static OutcomeCounts Of(StageCounts counts) =>
+        new(
+            counts.Total,
+            counts.Of(Outcome.Waiting),
+            counts.Of(Outcome.Succeeded),
+            counts.Of(Outcome.Failed),
+            counts.Of(Outcome.Skipped),
+            counts.Of(Outcome.Deferred),
+            counts.Of(Outcome.RolledBack)
+        );
 }

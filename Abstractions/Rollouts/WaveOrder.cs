@@ -9,16 +9,21 @@ internal static class WaveOrder
     public static IEnumerable<int> Spread(IReadOnlyList<Candidate> candidates, List<int> carriers)
     {
         var given = new Dictionary<string, int>();
-        var parts = carriers.GroupBy(i => candidates[i].Part)
+        var parts = carriers
+            .GroupBy(i => candidates[i].Part)
             .Select(part => new PriorityQueue<(string Agent, Queue<int> Chips), (int Given, int Order)>(
-                part.GroupBy(i => candidates[i].Agent ?? "").Select((agent, order) => ((agent.Key, new Queue<int>(agent)), (0, order)))))
+                part.GroupBy(i => candidates[i].Agent ?? "")
+                    .Select((agent, order) => ((agent.Key, new Queue<int>(agent)), (0, order)))
+            ))
             .ToList();
         while (parts.Count > 0)
         {
             foreach (var agents in parts)
             {
                 // Another part may have drawn on an agent since it was queued here.
-                while (agents.TryPeek(out var first, out var rank) && rank.Given != given.GetValueOrDefault(first.Agent))
+                while (
+                    agents.TryPeek(out var first, out var rank) && rank.Given != given.GetValueOrDefault(first.Agent)
+                )
                 {
                     agents.DequeueEnqueue(first, (given[first.Agent], rank.Order));
                 }

@@ -21,7 +21,8 @@ public sealed class Selector
 
     public bool IsAll => Requirements.Count == 0;
 
-    public static Selector Parse(string? text) => string.IsNullOrWhiteSpace(text) ? All : new(text.Trim(), new SelectorParser(text).Parse());
+    public static Selector Parse(string? text) =>
+        string.IsNullOrWhiteSpace(text) ? All : new(text.Trim(), new SelectorParser(text).Parse());
 
     /// <summary>Parses the <c>selector</c> of a query, naming it in a refusal.</summary>
     public static Selector FromQuery(string? text)
@@ -37,14 +38,21 @@ public sealed class Selector
     }
 
     public static Selector Where(string key, params IReadOnlyList<string> values) =>
-        new(values.Count == 1 ? $"{key}={Quote(values[0])}" : $"{key} in ({string.Join(',', values.Select(Quote))})", [new Requirement(key, values, Negated: false)]);
+        new(
+            values.Count == 1 ? $"{key}={Quote(values[0])}" : $"{key} in ({string.Join(',', values.Select(Quote))})",
+            [new Requirement(key, values, Negated: false)]
+        );
 
     /// <summary>Writes a value so that a selector reads it back unchanged.</summary>
-    public static string Quote(string value) => value.Length > 0 && value.All(SelectorParser.IsBare)
-        ? value
-        : $"\"{value.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+    public static string Quote(string value) =>
+        value.Length > 0 && value.All(SelectorParser.IsBare)
+            ? value
+            : $"\"{value.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
 
-    public Selector And(Selector other) => IsAll ? other : other.IsAll ? this : new($"{Text},{other.Text}", [.. Requirements, .. other.Requirements]);
+    public Selector And(Selector other) =>
+        IsAll ? other
+        : other.IsAll ? this
+        : new($"{Text},{other.Text}", [.. Requirements, .. other.Requirements]);
 
     public override string ToString() => Text;
 }

@@ -16,23 +16,31 @@ internal sealed class SelectorParser(string text)
 
     private bool AtEnd => _at == text.Length;
 
-    public static bool IsBare(char character) => char.IsLetterOrDigit(character) || character is '.' or '_' or '-' or '/' or ':' or '@' or '+';
+    public static bool IsBare(char character) =>
+        char.IsLetterOrDigit(character) || character is '.' or '_' or '-' or '/' or ':' or '@' or '+';
 
     public List<Requirement> Parse()
     {
         if (text.Length > Selector.LongestText)
         {
-            throw new InvalidInputException($"a selector has at most {Selector.LongestText} characters, and this one has {text.Length}.");
+            throw new InvalidInputException(
+                $"a selector has at most {Selector.LongestText} characters, and this one has {text.Length}."
+            );
         }
 
         var requirements = new List<Requirement>();
         do
         {
-            requirements.Add(requirements.Count < MostRequirements ? ReadRequirement() : throw Error($"a selector has at most {MostRequirements} requirements."));
-        }
-        while (Take(","));
+            requirements.Add(
+                requirements.Count < MostRequirements
+                    ? ReadRequirement()
+                    : throw Error($"a selector has at most {MostRequirements} requirements.")
+            );
+        } while (Take(","));
 
-        return AtEnd ? requirements : throw Expected("a comma or the end", "Put a value with spaces or punctuation in double quotes. ");
+        return AtEnd
+            ? requirements
+            : throw Expected("a comma or the end", "Put a value with spaces or punctuation in double quotes. ");
     }
 
     private Requirement ReadRequirement()
@@ -55,7 +63,9 @@ internal sealed class SelectorParser(string text)
         }
 
         negated = Take("notin");
-        return negated || Take("in") ? new Requirement(key, ReadSet(key), negated) : throw Expected("=, !=, in, notin or a comma");
+        return negated || Take("in")
+            ? new Requirement(key, ReadSet(key), negated)
+            : throw Expected("=, !=, in, notin or a comma");
     }
 
     private List<string> ReadSet(string key)
@@ -69,8 +79,7 @@ internal sealed class SelectorParser(string text)
         do
         {
             values.Add(ReadValue(key, mayBeEmpty: false));
-        }
-        while (Take(","));
+        } while (Take(","));
 
         return Take(")") ? values : throw Expected("a comma or a closing bracket");
     }
@@ -85,7 +94,8 @@ internal sealed class SelectorParser(string text)
             throw Expected("a key");
         }
 
-        return LabelRules.BuiltInKeys.FirstOrDefault(builtIn => builtIn.Equals(key, StringComparison.OrdinalIgnoreCase)) ?? From(start, () => LabelRules.Key(key));
+        return LabelRules.BuiltInKeys.FirstOrDefault(builtIn => builtIn.Equals(key, StringComparison.OrdinalIgnoreCase))
+            ?? From(start, () => LabelRules.Key(key));
     }
 
     private string ReadValue(string key, bool mayBeEmpty)
@@ -98,21 +108,24 @@ internal sealed class SelectorParser(string text)
             throw Expected("a value");
         }
 
-        return ++_values > MostValues ? throw Error($"a selector has at most {MostValues} values.") : From(start, () => Normalise(key, value));
+        return ++_values > MostValues
+            ? throw Error($"a selector has at most {MostValues} values.")
+            : From(start, () => Normalise(key, value));
     }
 
     /// <summary>A mistyped built-in value is refused, because <c>part!=max7427</c> would quietly match every chip.</summary>
-    private static string Normalise(string key, string value) => key switch
-    {
-        "id" or "agent" or "preset" => LabelRules.Value(value).ToLowerInvariant(),
-        "part" => Parts.Find(value).Name,
-        "simulated" => Choices.Pick(key, value, ["true", "false"], word => word),
-        "connection" => Words.Parse<Connection>(value, key).Word(),
-        "sync" => Words.Parse<SyncState>(value, key).Word(),
-        "load" => Words.Parse<LoadState>(value, key).Word(),
-        "lock" => Words.Parse<LockState>(value, key).Word(),
-        _ => LabelRules.Value(value),
-    };
+    private static string Normalise(string key, string value) =>
+        key switch
+        {
+            "id" or "agent" or "preset" => LabelRules.Value(value).ToLowerInvariant(),
+            "part" => Parts.Find(value).Name,
+            "simulated" => Choices.Pick(key, value, ["true", "false"], word => word),
+            "connection" => Words.Parse<Connection>(value, key).Word(),
+            "sync" => Words.Parse<SyncState>(value, key).Word(),
+            "load" => Words.Parse<LoadState>(value, key).Word(),
+            "lock" => Words.Parse<LockState>(value, key).Word(),
+            _ => LabelRules.Value(value),
+        };
 
     private string ReadBare()
     {

@@ -7,7 +7,8 @@ public sealed class DspPool : IDisposable
     public DspLane Rendering { get; } = new("renders", Math.Max(1, Environment.ProcessorCount / 2), mostWaiting: 32);
 
     /// <summary>Responses and preflights, which take milliseconds and must not queue behind a picture.</summary>
-    public DspLane Measuring { get; } = new("measurements", Math.Max(1, Environment.ProcessorCount / 2), mostWaiting: 1024);
+    public DspLane Measuring { get; } =
+        new("measurements", Math.Max(1, Environment.ProcessorCount / 2), mostWaiting: 1024);
 
     public void Dispose()
     {
@@ -33,7 +34,13 @@ public sealed class DspLane(string what, int threads, int mostWaiting) : IDispos
             await _threads.WaitAsync().ConfigureAwait(false);
             try
             {
-                return await Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously, TaskScheduler.Default)
+                return await Task
+                    .Factory.StartNew(
+                        work,
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+                        TaskScheduler.Default
+                    )
                     .ConfigureAwait(false);
             }
             finally

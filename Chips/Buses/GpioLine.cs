@@ -16,41 +16,44 @@ public sealed class GpioLine(Func<GpioPort> port, int number)
     private bool _heldAsInput;
 
     /// <summary>Reads a line that the controller may drive. Null where that cannot be done without risking its level.</summary>
-    public bool? ReadControl() => Use(gpio =>
-    {
-        // libgpiod 2.x holds a line as it finds it. 1.x reads only lines that it holds, and holds an output only by choosing its level.
-        if (!gpio.WriteSetsDirection && !_driven && !_heldAsInput)
+    public bool? ReadControl() =>
+        Use(gpio =>
         {
-            if (gpio.Controller.GetPinMode(number) == PinMode.Output)
+            // libgpiod 2.x holds a line as it finds it. 1.x reads only lines that it holds, and holds an output only by choosing its level.
+            if (!gpio.WriteSetsDirection && !_driven && !_heldAsInput)
             {
-                return (bool?)null;
+                if (gpio.Controller.GetPinMode(number) == PinMode.Output)
+                {
+                    return (bool?)null;
+                }
+
+                gpio.Controller.SetPinMode(number, PinMode.Input);
+                _heldAsInput = true;
             }
 
-            gpio.Controller.SetPinMode(number, PinMode.Input);
-            _heldAsInput = true;
-        }
-
-        return gpio.Controller.Read(number) == PinValue.High;
-    });
+            return gpio.Controller.Read(number) == PinValue.High;
+        });
 
     /// <summary>Reads a line that the chip drives. One that is set as an output is left so: a wrong number in the file may have named PWRDWN.</summary>
-    public bool ReadStatus() => (_heldAsInput || Use(gpio => gpio.Controller.GetPinMode(number) != PinMode.Output) ? ReadControl() : null)
+    public bool ReadStatus() =>
+        (_heldAsInput || Use(gpio => gpio.Controller.GetPinMode(number) != PinMode.Output) ? ReadControl() : null)
         ?? throw new IOException($"GPIO line {number} is set as an output, but should be an input from the chip");
 
-    public void Drive(bool high) => Use(gpio =>
-    {
-        if (_driven || gpio.WriteSetsDirection)
+    public void Drive(bool high) =>
+        Use(gpio =>
         {
-            gpio.Controller.Write([new PinValuePair(number, high)]);
-        }
-        else
-        {
-            _heldAsInput = false;
-            gpio.Controller.OpenPin(number, PinMode.Output, high);
-        }
+            if (_driven || gpio.WriteSetsDirection)
+            {
+                gpio.Controller.Write([new PinValuePair(number, high)]);
+            }
+            else
+            {
+                _heldAsInput = false;
+                gpio.Controller.OpenPin(number, PinMode.Output, high);
+            }
 
-        return _driven = true;
-    });
+            return _driven = true;
+        });
 
     private T Use<T>(Func<GpioPort, T> work)
     {

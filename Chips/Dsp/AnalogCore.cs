@@ -20,7 +20,16 @@ public sealed class AnalogCore
         ArgumentOutOfRangeException.ThrowIfLessThan(rateMhz, path.LeastRateMhz);
         _path = path;
         _clamp = new SyncClamp(path, rateMhz);
-        _filters = [.. path.Channels.Select(channel => new BlockFilter(channel.Filter, rateMhz, path.Gain, path.FloorVolts, path.CeilingVolts))];
+        _filters =
+        [
+            .. path.Channels.Select(channel => new BlockFilter(
+                channel.Filter,
+                rateMhz,
+                path.Gain,
+                path.FloorVolts,
+                path.CeilingVolts
+            )),
+        ];
         (_selected, _slewed) = (new ReadOnlyMemory<float>[_filters.Length], new float[_filters.Length]);
         _mostStep = (float?)(path.SlewVoltsPerMicrosecond / rateMhz);
     }
@@ -33,27 +42,40 @@ public sealed class AnalogCore
     /// <param name="pins">Input A's channels, then B's, and so on. An empty one is not connected.</param>
     /// <param name="syncPin">The logic level on the selected input's sync pin, or empty.</param>
     /// <param name="outputs">One for each channel, all of the block's length.</param>
-    public void Process(ReadOnlySpan<ReadOnlyMemory<float>> pins, ReadOnlySpan<float> syncPin, ReadOnlySpan<Memory<float>> outputs) =>
-        Run(pins, syncPin, outputs, outputs[0].Length);
+    public void Process(
+        ReadOnlySpan<ReadOnlyMemory<float>> pins,
+        ReadOnlySpan<float> syncPin,
+        ReadOnlySpan<Memory<float>> outputs
+    ) => Run(pins, syncPin, outputs, outputs[0].Length);
 
     /// <summary>Lets only the clamps see a block, which brings them to rest far sooner than running the whole path. Its length must be a multiple of the filter's step.</summary>
-    public void Charge(ReadOnlySpan<ReadOnlyMemory<float>> pins, ReadOnlySpan<float> syncPin, int length) => Run(pins, syncPin, [], length);
+    public void Charge(ReadOnlySpan<ReadOnlyMemory<float>> pins, ReadOnlySpan<float> syncPin, int length) =>
+        Run(pins, syncPin, [], length);
 
-    private void Run(ReadOnlySpan<ReadOnlyMemory<float>> pins, ReadOnlySpan<float> syncPin, ReadOnlySpan<Memory<float>> outputs, int length)
+    private void Run(
+        ReadOnlySpan<ReadOnlyMemory<float>> pins,
+        ReadOnlySpan<float> syncPin,
+        ReadOnlySpan<Memory<float>> outputs,
+        int length
+    )
     {
         for (var channel = 0; channel < _selected.Length; channel++)
         {
             _selected[channel] = pins[(_path.Channels[channel].Input * _selected.Length) + channel];
         }
 
-        for (var start = 0; start < length;)
+        for (var start = 0; start < length; )
         {
             // Short stretches keep the samples that the detector has looked at in the cache for the filters.
             var end = Math.Min(length, start + Silence.Length);
             var stop = _clamp.Scan(_selected, syncPin, start, end);
             for (var channel = 0; channel < outputs.Length; channel++)
             {
-                Drive(channel, _selected[channel].IsEmpty ? Silence.AsSpan(0, stop - start) : _selected[channel].Span[start..stop], outputs[channel].Span[start..stop]);
+                Drive(
+                    channel,
+                    _selected[channel].IsEmpty ? Silence.AsSpan(0, stop - start) : _selected[channel].Span[start..stop],
+                    outputs[channel].Span[start..stop]
+                );
             }
 
             if (stop < end)

@@ -18,14 +18,24 @@ public enum SyncSource
 /// <summary>How a clamp closes an error, once a line.</summary>
 /// <param name="LinesUp">The lines that it takes to come within 1% from below.</param>
 /// <param name="MostVoltsDownPerMicrosecond">For a diode clamp, which can only leak downwards.</param>
-public sealed record ClampDynamics(int LinesUp, int LinesDown, double MostVoltsDownPerMicrosecond = double.PositiveInfinity);
+public sealed record ClampDynamics(
+    int LinesUp,
+    int LinesDown,
+    double MostVoltsDownPerMicrosecond = double.PositiveInfinity
+);
 
 /// <summary>A limit of the datasheet on the response, relative to that at 100 kHz.</summary>
 public sealed record ResponseLimit(double FromMhz, double ToMhz, double? LeastDb, double? MostDb);
 
 /// <summary>An analog chip's signal path as its registers set it. It only describes: an <see cref="AnalogCore"/> runs it.</summary>
 /// <param name="Clamp">Null for a DC-coupled input, on which 0 V gives each channel's clamp level.</param>
-public sealed record AnalogPath(IReadOnlyList<AnalogChannel> Channels, double Gain, float FloorVolts, float CeilingVolts, ClampDynamics? Clamp) : ISignalPath
+public sealed record AnalogPath(
+    IReadOnlyList<AnalogChannel> Channels,
+    double Gain,
+    float FloorVolts,
+    float CeilingVolts,
+    ClampDynamics? Clamp
+) : ISignalPath
 {
     public int Inputs { get; init; } = 1;
 

@@ -19,8 +19,18 @@ public sealed class BlockFilter
     private int _partialCount;
 
     /// <param name="wide">Chooses the kernel. By default it is the wide one wherever the processor has 512-bit vectors.</param>
-    public BlockFilter(AnalogFilter filter, double rateMhz, double gain = 1, float floor = float.MinValue, float ceiling = float.MaxValue, bool? wide = null) =>
-        _kernel = wide ?? WideKernel.IsAccelerated ? new WideKernel(filter, rateMhz, gain, floor, ceiling) : new PortableKernel(filter, rateMhz, gain, floor, ceiling);
+    public BlockFilter(
+        AnalogFilter filter,
+        double rateMhz,
+        double gain = 1,
+        float floor = float.MinValue,
+        float ceiling = float.MaxValue,
+        bool? wide = null
+    ) =>
+        _kernel =
+            wide ?? WideKernel.IsAccelerated
+                ? new WideKernel(filter, rateMhz, gain, floor, ceiling)
+                : new PortableKernel(filter, rateMhz, gain, floor, ceiling);
 
     /// <summary>Any split of a stream into calls gives the same samples, provided that the offset changes only at multiples of <see cref="Step"/>.</summary>
     public void Process(ReadOnlySpan<float> input, Span<float> output, float offset = 0)
@@ -48,7 +58,8 @@ public sealed class BlockFilter
     /// <summary>No output depends on a later input, so an unfinished step gives its outputs now, and is run again once it is whole.</summary>
     private void ProcessPartial(ReadOnlySpan<float> input, Span<float> output, float offset)
     {
-        Span<float> outputs = stackalloc float[Step], state = stackalloc float[Step];
+        Span<float> outputs = stackalloc float[Step],
+            state = stackalloc float[Step];
         input.CopyTo(_partial.AsSpan(_partialCount));
         _state.CopyTo(state);
         _kernel.Run(_partial, outputs, offset, state, _states);

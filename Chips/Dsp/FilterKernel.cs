@@ -24,24 +24,39 @@ internal abstract class FilterKernel
     /// <param name="input">A whole number of steps.</param>
     /// <param name="state">Updated. Its layout is the kernel's own.</param>
     /// <param name="states">Room for as many values as there are inputs.</param>
-    public abstract void Run(ReadOnlySpan<float> input, Span<float> output, float offset, Span<float> state, Span<float> states);
+    public abstract void Run(
+        ReadOnlySpan<float> input,
+        Span<float> output,
+        float offset,
+        Span<float> state,
+        Span<float> states
+    );
 
     /// <summary>A matrix, one column after another.</summary>
     protected static float[] Table(int columns, int lanes, Func<int, int, double> value) =>
         [.. Enumerable.Range(0, columns * lanes).Select(index => (float)value(index / lanes, index % lanes))];
 
-    protected double InputToOutput(int input, int output) => output < input ? 0 : _sections.Sum(section => (section.Weight * Power(section.Pole, output - input)).Real);
+    protected double InputToOutput(int input, int output) =>
+        output < input ? 0 : _sections.Sum(section => (section.Weight * Power(section.Pole, output - input)).Real);
 
-    protected double InputToState(int input, int element) => Power(_sections[element / 2].Pole, _step - 1 - input) is var weight && element % 2 == 0 ? weight.Real : weight.Imaginary;
+    protected double InputToState(int input, int element) =>
+        Power(_sections[element / 2].Pole, _step - 1 - input) is var weight && element % 2 == 0
+            ? weight.Real
+            : weight.Imaginary;
 
     protected double StateToOutput(int element, int output) =>
-        _sections[element / 2].Weight * Power(_sections[element / 2].Pole, output + 1) is var weight && element % 2 == 0 ? weight.Real : -weight.Imaginary;
+        _sections[element / 2].Weight * Power(_sections[element / 2].Pole, output + 1) is var weight && element % 2 == 0
+            ? weight.Real
+            : -weight.Imaginary;
 
     /// <summary>What an element of the state keeps of itself over a step, or takes from the other part of its section.</summary>
     protected double Decay(int element, bool fromPartner) =>
-        Power(_sections[element / 2].Pole, _step) is var decay && !fromPartner ? decay.Real : element % 2 == 0 ? -decay.Imaginary : decay.Imaginary;
+        Power(_sections[element / 2].Pole, _step) is var decay && !fromPartner ? decay.Real
+        : element % 2 == 0 ? -decay.Imaginary
+        : decay.Imaginary;
 
     protected double OverStep(Func<int, double> ofInput) => Enumerable.Range(0, _step).Sum(ofInput);
 
-    private static Complex Power(Complex pole, int exponent) => exponent == 0 ? Complex.One : Complex.Pow(pole, exponent);
+    private static Complex Power(Complex pole, int exponent) =>
+        exponent == 0 ? Complex.One : Complex.Pow(pole, exponent);
 }

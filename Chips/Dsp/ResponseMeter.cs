@@ -5,7 +5,8 @@ namespace Fleet.Chips.Dsp;
 /// <summary>Measures a channel as a network analyser would: a sine goes through the core, and the output is correlated with it.</summary>
 public static class ResponseMeter
 {
-    public const double LeastMhz = 0.01, MostMhz = 1000;
+    public const double LeastMhz = 0.01,
+        MostMhz = 1000;
 
     /// <summary>Single-precision noise lies about here, so anything lower, silence included, reads as this.</summary>
     public const double FloorDb = -100;
@@ -26,13 +27,20 @@ public static class ResponseMeter
     public static double GroupDelayNanoseconds(AnalogPath path, double mhz, int channel = 0)
     {
         var apart = Math.Min(0.05, mhz / 2);
-        return -(Transfer(path, mhz + apart, channel, SmallSignal) / Transfer(path, mhz - apart, channel, SmallSignal)).Phase / (2 * Math.PI * 2 * apart) * 1000;
+        return -(
+                Transfer(path, mhz + apart, channel, SmallSignal) / Transfer(path, mhz - apart, channel, SmallSignal)
+            ).Phase
+            / (2 * Math.PI * 2 * apart)
+            * 1000;
     }
 
     /// <summary>How far the group delay strays between 100 kHz and <paramref name="mhz"/>.</summary>
     public static double DelayDeviationNanoseconds(AnalogPath path, double mhz, int channel = 0)
     {
-        var delays = Enumerable.Range(0, 5).Select(step => GroupDelayNanoseconds(path, 0.1 + ((mhz - 0.1) * step / 4), channel)).ToList();
+        var delays = Enumerable
+            .Range(0, 5)
+            .Select(step => GroupDelayNanoseconds(path, 0.1 + ((mhz - 0.1) * step / 4), channel))
+            .ToList();
         return delays.Max() - delays.Min();
     }
 
@@ -42,15 +50,28 @@ public static class ResponseMeter
         var period = Math.Max(8, (int)Math.Floor(path.LeastRateMhz / mhz) + 1);
         var settling = period * (int)Math.Ceiling(SettlingMicroseconds * mhz);
         var measured = period * ((LeastSamples / period) + 1);
-        var cycle = Array.ConvertAll([.. Enumerable.Range(0, period)], n => Complex.FromPolarCoordinates(1, 2 * Math.PI * n / period));
-        var (input, output, peak) = (new float[settling + measured], new float[settling + measured], amplitude * path.InputScale);
+        var cycle = Array.ConvertAll([.. Enumerable.Range(0, period)], n =>
+            Complex.FromPolarCoordinates(1, 2 * Math.PI * n / period)
+        );
+        var (input, output, peak) = (
+            new float[settling + measured],
+            new float[settling + measured],
+            amplitude * path.InputScale
+        );
         for (var n = 0; n < input.Length; n++)
         {
             input[n] = (float)((path.InputScale / 2) + (peak * cycle[n % period].Real));
         }
 
         // With no sync on a pin the clamp holds its charge, as it does between pulses.
-        var core = new AnalogCore(path with { Channels = [path.Channels[channel] with { Input = 0 }], Sync = SyncSource.PinHigh }, period * mhz);
+        var core = new AnalogCore(
+            path with
+            {
+                Channels = [path.Channels[channel] with { Input = 0 }],
+                Sync = SyncSource.PinHigh,
+            },
+            period * mhz
+        );
         core.Precharge();
         core.Process([input], [], [output]);
         var sum = Complex.Zero;

@@ -12,7 +12,9 @@ internal sealed class SyncClamp
     public const int LeastCellsInPulse = 3;
 
     /// <summary>The datasheet's least sync amplitude. A step of more than the most is picture, not sync.</summary>
-    private const float LeastDepth = 0.125f, MostDepth = 0.65f;
+    private const float LeastDepth = 0.125f,
+        MostDepth = 0.65f;
+
     /// <summary>Within a pulse the detector looks more often, or a subcarrier in step with the cells would pass for one.</summary>
     private const int CloseLook = 4;
 
@@ -20,11 +22,16 @@ internal sealed class SyncClamp
     private const double TipLeakPerMicrosecond = 1e-4;
 
     private readonly AnalogPath _path;
-    private readonly double _cellMicroseconds, _shareUp, _shareDown;
+    private readonly double _cellMicroseconds,
+        _shareUp,
+        _shareDown;
     private readonly double[] _offsets;
-    private readonly float[] _levels, _candidates;
+    private readonly float[] _levels,
+        _candidates;
     private float _tip = float.MaxValue;
-    private int _cellsInPulse, _cellsAfterPulse, _untilLook;
+    private int _cellsInPulse,
+        _cellsAfterPulse,
+        _untilLook;
     private long _cellsSinceUpdate;
     private bool _roseSinceLook;
 
@@ -35,7 +42,12 @@ internal sealed class SyncClamp
         (_shareUp, _shareDown) = path.Clamp is { } clamp ? (Share(clamp.LinesUp), Share(clamp.LinesDown)) : (0, 0);
 
         // A keyed clamp has to charge its capacitor before the signal is in range. Behind a diode clamp, or none, 0 V is in range already.
-        _offsets = [.. path.Channels.Select(channel => path.Clamp is { MostVoltsDownPerMicrosecond: double.PositiveInfinity } ? 0 : channel.ClampVolts)];
+        _offsets =
+        [
+            .. path.Channels.Select(channel =>
+                path.Clamp is { MostVoltsDownPerMicrosecond: double.PositiveInfinity } ? 0 : channel.ClampVolts
+            ),
+        ];
         (_levels, _candidates) = (new float[_offsets.Length], new float[_offsets.Length]);
     }
 
@@ -60,14 +72,20 @@ internal sealed class SyncClamp
     public int Scan(ReadOnlySpan<ReadOnlyMemory<float>> channels, ReadOnlySpan<float> syncPin, int start, int end)
     {
         var watched = _path.Sync == SyncSource.Internal ? channels[0].Span : syncPin;
-        var (scale, leak) = ((float)_path.InputScale, (float)(TipLeakPerMicrosecond * _cellMicroseconds * _path.InputScale));
+        var (scale, leak) = (
+            (float)_path.InputScale,
+            (float)(TipLeakPerMicrosecond * _cellMicroseconds * _path.InputScale)
+        );
         var (at, tip, margin, source) = (start + _untilLook, _tip, LeastDepth / 2 * scale, _path.Sync);
         LookClosely(watched, at - Cell, start, end, tip + margin);
         for (; at < end; at += Cell)
         {
             var sample = watched.IsEmpty ? 0 : watched[at];
             tip = float.MinNative(sample, tip + leak);
-            var inPulse = source == SyncSource.Internal ? sample < tip + margin : (sample > LogicThreshold) == (source == SyncSource.PinHigh);
+            var inPulse =
+                source == SyncSource.Internal
+                    ? sample < tip + margin
+                    : (sample > LogicThreshold) == (source == SyncSource.PinHigh);
             if (inPulse || _cellsInPulse > 0)
             {
                 if (Follow(channels, at, inPulse, (sample - tip) / scale))
@@ -118,10 +136,17 @@ internal sealed class SyncClamp
     {
         if (inPulse)
         {
-            (_cellsInPulse, _cellsAfterPulse, _roseSinceLook) = (_roseSinceLook ? 1 : Math.Min(_cellsInPulse + 1, LeastCellsInPulse), 0, false);
+            (_cellsInPulse, _cellsAfterPulse, _roseSinceLook) = (
+                _roseSinceLook ? 1 : Math.Min(_cellsInPulse + 1, LeastCellsInPulse),
+                0,
+                false
+            );
             for (var channel = 0; channel < _levels.Length; channel++)
             {
-                (_levels[channel], _candidates[channel]) = (_candidates[channel], channels[channel].IsEmpty ? 0 : channels[channel].Span[at]);
+                (_levels[channel], _candidates[channel]) = (
+                    _candidates[channel],
+                    channels[channel].IsEmpty ? 0 : channels[channel].Span[at]
+                );
             }
 
             return false;
@@ -132,7 +157,9 @@ internal sealed class SyncClamp
             return false;
         }
 
-        var isSync = _cellsInPulse == LeastCellsInPulse && (_path.Sync != SyncSource.Internal || aboveTip is >= LeastDepth and <= MostDepth);
+        var isSync =
+            _cellsInPulse == LeastCellsInPulse
+            && (_path.Sync != SyncSource.Internal || aboveTip is >= LeastDepth and <= MostDepth);
         _cellsInPulse = 0;
         return isSync;
     }

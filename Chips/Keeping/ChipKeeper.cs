@@ -7,7 +7,13 @@ namespace Fleet.Chips.Keeping;
 /// The edge agent runs it against hardware, and a grain runs it against a model.
 /// </summary>
 /// <param name="settlingMargin">Added to a part's settling time on real boards, where the far end of a link needs time too.</param>
-public sealed class ChipKeeper(Part part, IChipDriver driver, TimeProvider time, KeeperMemory memory = default, TimeSpan settlingMargin = default)
+public sealed class ChipKeeper(
+    Part part,
+    IChipDriver driver,
+    TimeProvider time,
+    KeeperMemory memory = default,
+    TimeSpan settlingMargin = default
+)
 {
     public const int MostStrikes = 8;
 
@@ -54,7 +60,8 @@ public sealed class ChipKeeper(Part part, IChipDriver driver, TimeProvider time,
         }
 
         var wanted = Memory.Confirmed ? desired.Settings : desired.Restore.Overlay(desired.Settings);
-        var drift = Memory.Confirmed && !Quarantined && reading.Registers.Contradicts(wanted) ? reading.Registers : default;
+        var drift =
+            Memory.Confirmed && !Quarantined && reading.Registers.Contradicts(wanted) ? reading.Registers : default;
         if (!drift.IsEmpty)
         {
             Strike(now);
@@ -74,9 +81,15 @@ public sealed class ChipKeeper(Part part, IChipDriver driver, TimeProvider time,
 
         var holds = reading.Registers.Holds(wanted);
         Memory = Memory with { Confirmed = Memory.Confirmed || holds };
-        var finding = Quarantined ? Finding.Quarantined : holds ? Finding.Holds : Finding.Refused;
+        var finding =
+            Quarantined ? Finding.Quarantined
+            : holds ? Finding.Holds
+            : Finding.Refused;
         var settling = now < Memory.SettlesAt;
-        DueAt = settling ? Memory.SettlesAt : finding == Finding.Refused ? now + RetryDelay : null;
+        DueAt =
+            settling ? Memory.SettlesAt
+            : finding == Finding.Refused ? now + RetryDelay
+            : null;
         return new ChipObservation
         {
             Generation = desired.Generation,
@@ -86,13 +99,17 @@ public sealed class ChipKeeper(Part part, IChipDriver driver, TimeProvider time,
             Settling = settling,
             Before = Memory.Before,
             Drift = drift,
-            Error = finding == Finding.Holds ? null : Explain(finding, writeError ?? part.Map.Differences(reading.Registers, wanted)),
+            Error =
+                finding == Finding.Holds
+                    ? null
+                    : Explain(finding, writeError ?? part.Map.Differences(reading.Registers, wanted)),
         };
     }
 
-    private string Explain(Finding finding, string detail) => finding == Finding.Refused
-        ? $"the write did not read back: {detail}"
-        : $"quarantined: it kept {(Memory.Confirmed ? "drifting" : "refusing")} through {MostStrikes} retries{(detail.Length > 0 ? $" ({detail})" : "")}";
+    private string Explain(Finding finding, string detail) =>
+        finding == Finding.Refused
+            ? $"the write did not read back: {detail}"
+            : $"quarantined: it kept {(Memory.Confirmed ? "drifting" : "refusing")} through {MostStrikes} retries{(detail.Length > 0 ? $" ({detail})" : "")}";
 
     /// <summary>The datasheets ask a master to try again after a missing acknowledge.</summary>
     private ChipReading ReadPatiently()
@@ -124,9 +141,16 @@ public sealed class ChipKeeper(Part part, IChipDriver driver, TimeProvider time,
     private void StartSettling(RegisterBits registers, DesiredState desired)
     {
         var settling = part.SettlingTime(registers, desired.PixelClockMhz);
-        Memory = Memory with { SettlesAt = settling > TimeSpan.Zero ? time.GetUtcNow() + settling + settlingMargin : default };
+        Memory = Memory with
+        {
+            SettlesAt = settling > TimeSpan.Zero ? time.GetUtcNow() + settling + settlingMargin : default,
+        };
     }
 
     private void Strike(DateTimeOffset now) =>
-        Memory = Memory with { Strikes = now - Memory.LastStrikeAt > QuietSpell ? 1 : Memory.Strikes + 1, LastStrikeAt = now };
+        Memory = Memory with
+        {
+            Strikes = now - Memory.LastStrikeAt > QuietSpell ? 1 : Memory.Strikes + 1,
+            LastStrikeAt = now,
+        };
 }

@@ -7,4 +7,9 @@ namespace Fleet.Chips.Keeping;
 /// <param name="Settings">Enforced for as long as they stand.</param>
 /// <param name="Restore">Written once and then left alone: the earlier value of bits that a rollback hands back.</param>
 /// <param name="PixelClockMhz">The clock of the last preset's format.</param>
-public readonly record struct DesiredState(long Generation, RegisterBits Settings, RegisterBits Restore = default, double? PixelClockMhz = null);
+public readonly record struct DesiredState(
+    long Generation,
+    RegisterBits Settings,
+    RegisterBits Restore = default,
+    double? PixelClockMhz = null
+);

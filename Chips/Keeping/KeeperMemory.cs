@@ -12,15 +12,18 @@ public readonly record struct KeeperMemory(
     RegisterBits Before = default,
     DateTimeOffset SettlesAt = default,
     int Strikes = 0,
-    DateTimeOffset LastStrikeAt = default)
+    DateTimeOffset LastStrikeAt = default
+)
 {
-    internal static KeeperMemory Load(BinaryReader reader) => new(
-        reader.Read7BitEncodedInt64(),
-        reader.ReadBoolean(),
-        new RegisterBits((ulong)reader.Read7BitEncodedInt64(), (ulong)reader.Read7BitEncodedInt64()),
-        reader.ReadTime(),
-        reader.Read7BitEncodedInt(),
-        reader.ReadTime());
+    internal static KeeperMemory Load(BinaryReader reader) =>
+        new(
+            reader.Read7BitEncodedInt64(),
+            reader.ReadBoolean(),
+            new RegisterBits((ulong)reader.Read7BitEncodedInt64(), (ulong)reader.Read7BitEncodedInt64()),
+            reader.ReadTime(),
+            reader.Read7BitEncodedInt(),
+            reader.ReadTime()
+        );
 
     internal void Save(BinaryWriter writer)
     {

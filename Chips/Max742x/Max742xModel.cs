@@ -34,7 +34,10 @@ internal sealed class Max742xModel(RegisterMap map) : ChipModel, IMspbModel
         if (_command == MspbCommand.Initialise && _headerBitsLeft == 0 && _dataBits == 0)
         {
             // The initialise time is accepted as a pause or as a long pulse, since the sources describe both.
-            _initialiseMicroseconds = Math.Max(_initialiseMicroseconds, pulse.Microseconds > LongestSymbol ? pulse.Microseconds : pulse.IdleMicroseconds);
+            _initialiseMicroseconds = Math.Max(
+                _initialiseMicroseconds,
+                pulse.Microseconds > LongestSymbol ? pulse.Microseconds : pulse.IdleMicroseconds
+            );
         }
 
         var symbol = pulse.IdleMicroseconds < LeastSeparation ? MspbSymbol.None : pulse.Symbol;
@@ -51,12 +54,22 @@ internal sealed class Max742xModel(RegisterMap map) : ChipModel, IMspbModel
             default:
                 _shift = (_shift >> 1) | (symbol == MspbSymbol.One ? 1u << 31 : 0);
                 var position = (int)(_dataBits++ % _width);
-                return _command == MspbCommand.Read && _selected && symbol == MspbSymbol.Zero && ((_control >> position) & 1) == 0;
+                return _command == MspbCommand.Read
+                    && _selected
+                    && symbol == MspbSymbol.Zero
+                    && ((_control >> position) & 1) == 0;
         }
     }
 
     public override void PowerCycle() =>
-        (_control, _address, _initialised, _selected, _command, _headerBitsLeft) = ((uint)map.PowerOn.Bits, 0, false, false, MspbCommand.End, 0);
+        (_control, _address, _initialised, _selected, _command, _headerBitsLeft) = (
+            (uint)map.PowerOn.Bits,
+            0,
+            false,
+            false,
+            MspbCommand.End,
+            0
+        );
 
     public override void Save(BinaryWriter writer)
     {
@@ -65,7 +78,8 @@ internal sealed class Max742xModel(RegisterMap map) : ChipModel, IMspbModel
         writer.Write(_initialised);
     }
 
-    public override void Load(BinaryReader reader) => (_control, _address, _initialised) = (reader.ReadUInt32(), reader.ReadByte(), reader.ReadBoolean());
+    public override void Load(BinaryReader reader) =>
+        (_control, _address, _initialised) = (reader.ReadUInt32(), reader.ReadByte(), reader.ReadBoolean());
 
     private void ReceiveCommandBit(bool one)
     {
@@ -90,10 +104,14 @@ internal sealed class Max742xModel(RegisterMap map) : ChipModel, IMspbModel
             case MspbCommand.Address:
                 _selected = _dataBits == AddressBits && Last(AddressBits) == _address;
                 break;
-            case MspbCommand.Initialise when !_initialised && _dataBits == AddressBits && _initialiseMicroseconds <= Capacitor.LongestMilliseconds * 1000:
+            case MspbCommand.Initialise
+                when !_initialised
+                    && _dataBits == AddressBits
+                    && _initialiseMicroseconds <= Capacitor.LongestMilliseconds * 1000:
                 (_address, _initialised) = ((byte)Last(AddressBits), true);
                 break;
-            case MspbCommand.Broadcast or MspbCommand.Write when (_selected || _command == MspbCommand.Broadcast) && _dataBits >= _width && !Stuck:
+            case MspbCommand.Broadcast
+            or MspbCommand.Write when (_selected || _command == MspbCommand.Broadcast) && _dataBits >= _width && !Stuck:
                 _control = Last(_width);
                 if (_control == map.PowerOn.Mask)
                 {

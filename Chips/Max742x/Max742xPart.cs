@@ -14,15 +14,18 @@ internal sealed class Max742xPart : Part
     private readonly Max742xRegisters _registers;
 
     public Max742xPart(string name, int channels)
-        : this(name, new Max742xRegisters(channels))
-    {
-    }
+        : this(name, new Max742xRegisters(channels)) { }
 
     private Max742xPart(string name, Max742xRegisters registers)
-        : base(name, $"{registers.Channels.Count}-channel standard-definition reconstruction filter", registers.Map, new PartWiring { MspbBits = 8 * registers.Channels.Count }) =>
-        _registers = registers;
+        : base(
+            name,
+            $"{registers.Channels.Count}-channel standard-definition reconstruction filter",
+            registers.Map,
+            new PartWiring { MspbBits = 8 * registers.Channels.Count }
+        ) => _registers = registers;
 
-    public override IReadOnlyList<string> RuleLabels => _registers.SyncIo is null ? [] : [Max742xPresetRule.CarriesLabel];
+    public override IReadOnlyList<string> RuleLabels =>
+        _registers.SyncIo is null ? [] : [Max742xPresetRule.CarriesLabel];
 
     public override PresetFit Fit(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels) =>
         Max742xPresetRule.Fit(Name, _registers, format, signal, labels);
@@ -37,10 +40,27 @@ internal sealed class Max742xPart : Part
     public override Feed FeedOf(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels)
     {
         var (wires, carries) = (Feed.WiresOf(signal), labels.GetValueOrDefault(Max742xPresetRule.CarriesLabel)?.Trim());
-        return new Feed(format, signal, _registers.Channels.Count == 1
-            ? [wires.FirstOrDefault(wire => wire.Word().Equals(carries, StringComparison.OrdinalIgnoreCase), wires[0])]
-            : [.. _registers.Channels.Select((_, channel) => signal == Signal.Cvbs ? Wire.Cvbs : wires.Cast<Wire?>().ElementAtOrDefault(channel))]);
+        return new Feed(
+            format,
+            signal,
+            _registers.Channels.Count == 1
+                ?
+                [
+                    wires.FirstOrDefault(
+                        wire => wire.Word().Equals(carries, StringComparison.OrdinalIgnoreCase),
+                        wires[0]
+                    ),
+                ]
+                :
+                [
+                    .. _registers.Channels.Select(
+                        (_, channel) =>
+                            signal == Signal.Cvbs ? Wire.Cvbs : wires.Cast<Wire?>().ElementAtOrDefault(channel)
+                    ),
+                ]
+        );
     }
 
-    public override bool IsSwitchedOff(RegisterBits settings) => _registers.Channels.All(channel => channel.Output.Decode(settings) is "off");
+    public override bool IsSwitchedOff(RegisterBits settings) =>
+        _registers.Channels.All(channel => channel.Output.Decode(settings) is "off");
 }

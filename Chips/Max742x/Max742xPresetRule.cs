@@ -22,7 +22,13 @@ internal static class Max742xPresetRule
         [Signal.Rgbhv] = [("r", "low", "in"), ("g", "low", "in"), ("b", "low", "in")],
     };
 
-    public static PresetFit Fit(string part, Max742xRegisters registers, VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels)
+    public static PresetFit Fit(
+        string part,
+        Max742xRegisters registers,
+        VideoFormat format,
+        Signal signal,
+        IReadOnlyDictionary<string, string> labels
+    )
     {
         if (!format.IsStandardDefinition)
         {
@@ -31,7 +37,13 @@ internal static class Max742xPresetRule
 
         if (registers.SyncIo is { } syncIo)
         {
-            return FitSingleChannel(part, registers.Channels[0], syncIo, signal, labels.GetValueOrDefault(CarriesLabel));
+            return FitSingleChannel(
+                part,
+                registers.Channels[0],
+                syncIo,
+                signal,
+                labels.GetValueOrDefault(CarriesLabel)
+            );
         }
 
         string[]? clamps = (signal, registers.Channels.Count) switch
@@ -43,23 +55,39 @@ internal static class Max742xPresetRule
             _ => null,
         };
         return clamps is null
-            ? PresetFit.Refused(registers.Channels.Count < 3 ? $"{part} has two channels, and {signal.Word()} needs three" : $"{part} has no input for the separate sync of {signal.Word()}")
+            ? PresetFit.Refused(
+                registers.Channels.Count < 3
+                    ? $"{part} has two channels, and {signal.Word()} needs three"
+                    : $"{part} has no input for the separate sync of {signal.Word()}"
+            )
             : PresetFit.Of([.. registers.Channels.Zip(clamps, Running)]);
     }
 
-    private static PresetFit FitSingleChannel(string part, Max742xChannel channel, Setting syncIo, Signal signal, string? carries)
+    private static PresetFit FitSingleChannel(
+        string part,
+        Max742xChannel channel,
+        Setting syncIo,
+        Signal signal,
+        string? carries
+    )
     {
         var roles = SingleChannelRoles[signal];
         foreach (var (wire, clamp, direction) in roles)
         {
-            if (carries is null ? signal == Signal.Cvbs : wire.Equals(carries.Trim(), StringComparison.OrdinalIgnoreCase))
+            if (
+                carries is null
+                    ? signal == Signal.Cvbs
+                    : wire.Equals(carries.Trim(), StringComparison.OrdinalIgnoreCase)
+            )
             {
                 return PresetFit.Of(Running(channel, clamp), syncIo.Is(direction));
             }
         }
 
         var has = carries is null ? "has none" : $"has {Choices.Quote(carries)}";
-        return PresetFit.Refused($"for {signal.Word()}, a {part} needs the label {CarriesLabel}={string.Join('|', roles.Select(role => role.Wire))}, and this one {has}");
+        return PresetFit.Refused(
+            $"for {signal.Word()}, a {part} needs the label {CarriesLabel}={string.Join('|', roles.Select(role => role.Wire))}, and this one {has}"
+        );
     }
 
     private static RegisterBits Running(Max742xChannel channel, string clamp) =>

@@ -8,10 +8,26 @@ internal sealed class Max742xRegisters
     public Max742xRegisters(int channels)
     {
         var numbers = Enumerable.Range(1, channels).ToList();
-        var control = new Register("control", Offset: 0, Width: 8 * channels, numbers.Aggregate(0u, (word, _) => (word << 8) | Max742xChannel.PowerOn));
+        var control = new Register(
+            "control",
+            Offset: 0,
+            Width: 8 * channels,
+            numbers.Aggregate(0u, (word, _) => (word << 8) | Max742xChannel.PowerOn)
+        );
         Channels = [.. numbers.Select(number => new Max742xChannel(control, number))];
-        SyncIo = channels == 1 ? Setting.Choice("syncIo", control.Bit(7, "SYNCIO"), ["out", "in"], "Whether the SYNCIO pin gives sync or takes it") : null;
-        Map = new RegisterMap([control], [.. Channels.SelectMany(channel => channel.Settings).Concat(SyncIo is null ? [] : [SyncIo])]);
+        SyncIo =
+            channels == 1
+                ? Setting.Choice(
+                    "syncIo",
+                    control.Bit(7, "SYNCIO"),
+                    ["out", "in"],
+                    "Whether the SYNCIO pin gives sync or takes it"
+                )
+                : null;
+        Map = new RegisterMap(
+            [control],
+            [.. Channels.SelectMany(channel => channel.Settings).Concat(SyncIo is null ? [] : [SyncIo])]
+        );
     }
 
     public IReadOnlyList<Max742xChannel> Channels { get; }

@@ -19,6 +19,12 @@ internal static class Max747xCommands
     /// <summary>Commands 0x02 to 0x0F come in pairs: the even one clears a status bit, and the next sets it.</summary>
     public static readonly (byte Clear, Field Bit)[] Pairs =
     [
-        (0x02, ClampHigh[0]), (0x04, ClampHigh[1]), (0x06, ClampHigh[2]), (0x08, Composite), (0x0A, ExternalSync), (0x0C, NegativeSync), (0x0E, Bypass),
+        (0x02, ClampHigh[0]),
+        (0x04, ClampHigh[1]),
+        (0x06, ClampHigh[2]),
+        (0x08, Composite),
+        (0x0A, ExternalSync),
+        (0x0C, NegativeSync),
+        (0x0E, Bypass),
     ];
 }

@@ -15,7 +15,9 @@ internal sealed class Max747xDriver(I2cDevice device, RegisterMap map) : IChipDr
             bits |= Channel.Whole.Is(Request(ReadChannel)).Bits & Selection.Mask;
             if (Selection.Of(bits) > SelectC - SelectA)
             {
-                throw new IOException("its channel register selects no input: this may be a part without a multiplexer");
+                throw new IOException(
+                    "its channel register selects no input: this may be a part without a multiplexer"
+                );
             }
         }
 

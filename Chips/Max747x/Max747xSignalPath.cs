@@ -14,26 +14,41 @@ internal static class Max747xSignalPath
 
     public static AnalogPath Of(RegisterBits registers, int gainDb, bool hasMultiplexer)
     {
-        var filter = Bypass.IsSet(registers) ? Bypassed : AnalogFilter.Butterworth(FilterOrder, CutoffMhz(Code.Of(registers)));
+        var filter = Bypass.IsSet(registers)
+            ? Bypassed
+            : AnalogFilter.Butterworth(FilterOrder, CutoffMhz(Code.Of(registers)));
         var (input, inputs) = hasMultiplexer ? ((int)Math.Min(2, Selection.Of(registers)), 3) : (0, 1);
 
         // The datasheet gives a swing of 2.4 V. These rails leave the same room under a low sync tip as over a +6 dB white.
         return new AnalogPath(
-            [.. ClampHigh.Select(high => new AnalogChannel(input, !PowerDown.IsSet(registers), filter, high.IsSet(registers) ? 1.6 : 1.0))],
+            [
+                .. ClampHigh.Select(high => new AnalogChannel(
+                    input,
+                    !PowerDown.IsSet(registers),
+                    filter,
+                    high.IsSet(registers) ? 1.6 : 1.0
+                )),
+            ],
             Gain: Math.Pow(10, gainDb / 20.0),
             FloorVolts: 0.8f,
             CeilingVolts: 3.2f,
-            new ClampDynamics(LinesUp: 350, LinesDown: 650))
+            new ClampDynamics(LinesUp: 350, LinesDown: 650)
+        )
         {
             Inputs = inputs,
-            Sync = !ExternalSync.IsSet(registers) ? SyncSource.Internal : NegativeSync.IsSet(registers) ? SyncSource.PinLow : SyncSource.PinHigh,
+            Sync =
+                !ExternalSync.IsSet(registers) ? SyncSource.Internal
+                : NegativeSync.IsSet(registers) ? SyncSource.PinLow
+                : SyncSource.PinHigh,
             SyncPinFollowsFormat = true,
-            Limits = Bypass.IsSet(registers) ? [] : Code.Of(registers) switch
-            {
-                255 => [new(0.1, 30, -3, 1), new(74, 150, null, -45)],
-                40 => [new(0.1, 5.75, -1, 1), new(27, 150, null, -52)],
-                _ => [],
-            },
+            Limits = Bypass.IsSet(registers)
+                ? []
+                : Code.Of(registers) switch
+                {
+                    255 => [new(0.1, 30, -3, 1), new(74, 150, null, -45)],
+                    40 => [new(0.1, 5.75, -1, 1), new(27, 150, null, -52)],
+                    _ => [],
+                },
         };
     }
 }

@@ -17,7 +17,10 @@ internal sealed class Max9247Driver(ChipPorts ports) : IChipDriver
             }
         }
 
-        return new ChipReading(pins, ports.Line(LockPin)?.ReadStatus() is { } level ? level == ports.LockActiveHigh : null);
+        return new ChipReading(
+            pins,
+            ports.Line(LockPin)?.ReadStatus() is { } level ? level == ports.LockActiveHigh : null
+        );
     }
 
     public void Write(RegisterBits current, RegisterBits wanted)

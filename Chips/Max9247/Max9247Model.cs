@@ -13,7 +13,11 @@ internal sealed class Max9247Model(TimeProvider time) : ChipModel, IGpioModel
     private bool _plugged = true;
     private DateTimeOffset _lockingSince;
 
-    private bool Locked => Running.IsSet(_pins) && _plugged && Accepts(_pins, _clockMhz) && time.GetUtcNow() - _lockingSince >= LockTime(_pins, _clockMhz);
+    private bool Locked =>
+        Running.IsSet(_pins)
+        && _plugged
+        && Accepts(_pins, _clockMhz)
+        && time.GetUtcNow() - _lockingSince >= LockTime(_pins, _clockMhz);
 
     public void Drive(Pin pin, bool high)
     {
@@ -48,8 +52,13 @@ internal sealed class Max9247Model(TimeProvider time) : ChipModel, IGpioModel
         writer.WriteTime(_lockingSince);
     }
 
-    public override void Load(BinaryReader reader) => (_pins, _clockMhz, _plugged, _lockingSince) =
-        (Declaration.Reading(reader.ReadByte()), reader.ReadDouble() is > 0 and var clock ? clock : null, reader.ReadBoolean(), reader.ReadTime());
+    public override void Load(BinaryReader reader) =>
+        (_pins, _clockMhz, _plugged, _lockingSince) = (
+            Declaration.Reading(reader.ReadByte()),
+            reader.ReadDouble() is > 0 and var clock ? clock : null,
+            reader.ReadBoolean(),
+            reader.ReadTime()
+        );
 
     private void RestartLockIf(bool changed) => _lockingSince = changed ? time.GetUtcNow() : _lockingSince;
 }

@@ -7,16 +7,21 @@ using static Fleet.Chips.Max9247.Max9247Pins;
 
 namespace Fleet.Chips.Max9247;
 
-internal sealed class Max9247Part() : Part("max9247", "27-bit LVDS video serializer", Declaration, new PartWiring { Pins = [.. Controls, LockPin] })
+internal sealed class Max9247Part()
+    : Part("max9247", "27-bit LVDS video serializer", Declaration, new PartWiring { Pins = [.. Controls, LockPin] })
 {
     public override ChipHealth UnknownHealth => new(Lock: LockState.Unknown);
 
     public override PresetFit Fit(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels)
     {
-        var range = Array.FindLastIndex(Ranges, range => format.PixelClockMhz >= range.LeastMhz && format.PixelClockMhz <= range.MostMhz);
+        var range = Array.FindLastIndex(Ranges, range =>
+            format.PixelClockMhz >= range.LeastMhz && format.PixelClockMhz <= range.MostMhz
+        );
         return range >= 0
             ? PresetFit.Of(Power.Is("on"), ClockRange.Is(range))
-            : PresetFit.Refused($"max9247 takes a pixel clock of 2.5 to 42 MHz, and {format.Name} has {format.PixelClockMhz} MHz");
+            : PresetFit.Refused(
+                $"max9247 takes a pixel clock of 2.5 to 42 MHz, and {format.Name} has {format.PixelClockMhz} MHz"
+            );
     }
 
     public override IChipDriver OpenDriver(ChipPorts ports) => new Max9247Driver(ports);
@@ -37,7 +42,10 @@ internal sealed class Max9247Part() : Part("max9247", "27-bit LVDS video seriali
             null when !Running.IsIn(pins) || !Rng.IsIn(pins) => LockState.Unknown,
             null => Accepts(pins, pixelClockMhz) ? LockState.Locked : LockState.Unlocked,
         };
-        return new ChipHealth(Lock: state, LockSource: reading.LockPin is null ? LockSource.Inferred : LockSource.Measured);
+        return new ChipHealth(
+            Lock: state,
+            LockSource: reading.LockPin is null ? LockSource.Inferred : LockSource.Measured
+        );
     }
 
     public override TimeSpan SettlingTime(RegisterBits registers, double? pixelClockMhz) =>

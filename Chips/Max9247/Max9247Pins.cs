@@ -17,9 +17,23 @@ internal static class Max9247Pins
     public static readonly Field Running = Pwrdwn.Bit(0, "PWRDWN");
     public static readonly Field Rng = new("RNG#", Rng0.Offset, Width: 2);
 
-    public static readonly Setting Power = Setting.Choice("power", Running, ["off", "on"], "Off stops the PLL and the serial output");
-    public static readonly Setting ClockRange = Setting.Number("range", Rng, "The pixel clock: 0 is 2.5-5 MHz, 1 is 5-10, 2 is 10-20 and 3 is 20-42");
-    public static readonly Setting Preemphasis = Setting.Choice("preemphasis", Pre.Bit(0, "PRE"), ["off", "on"], "Sharper edges for a long cable");
+    public static readonly Setting Power = Setting.Choice(
+        "power",
+        Running,
+        ["off", "on"],
+        "Off stops the PLL and the serial output"
+    );
+    public static readonly Setting ClockRange = Setting.Number(
+        "range",
+        Rng,
+        "The pixel clock: 0 is 2.5-5 MHz, 1 is 5-10, 2 is 10-20 and 3 is 20-42"
+    );
+    public static readonly Setting Preemphasis = Setting.Choice(
+        "preemphasis",
+        Pre.Bit(0, "PRE"),
+        ["off", "on"],
+        "Sharper edges for a long cable"
+    );
 
     public static readonly RegisterMap Declaration = new([Pwrdwn, Rng1, Rng0, Pre], [Power, ClockRange, Preemphasis]);
 

@@ -30,8 +30,16 @@ internal sealed class Max9247SignalPath(RegisterBits pins) : ISignalPath
     public Picture Render(Feed feed, Picture picture)
     {
         var (format, layout) = (feed.Format, LineLayout.Of(feed.Format));
-        var (result, row, received) = (Picture.Black(format.Width, format.Height), new Vector3[format.Width], new Vector3[format.Width]);
-        var (serializer, cable, deserializer) = (new Serializer(), new NoisyCable(feed.BitErrorRate, seed: 9247), new Deserializer());
+        var (result, row, received) = (
+            Picture.Black(format.Width, format.Height),
+            new Vector3[format.Width],
+            new Vector3[format.Width]
+        );
+        var (serializer, cable, deserializer) = (
+            new Serializer(),
+            new NoisyCable(feed.BitErrorRate, seed: 9247),
+            new Deserializer()
+        );
         for (var y = 0; y < format.Height && Running.IsSet(pins) && Accepts(pins, format.PixelClockMhz); y++)
         {
             picture.ReadRow(y, format.Height, row);
@@ -39,8 +47,13 @@ internal sealed class Max9247SignalPath(RegisterBits pins) : ISignalPath
             // The line ends with its active pixels, and runs on until the serializer has let the last of them out.
             for (var x = format.Width - format.TotalWidth; x < format.Width + Serializer.DelayClocks; x++)
             {
-                var (active, inSync) = (x >= 0 && x < row.Length, x >= -layout.ActiveStart && x < layout.Sync - layout.ActiveStart);
-                var output = deserializer.Receive(cable.Carry(serializer.Send(new ParallelWord(active, active ? Pack(row[x]) : 0, inSync ? 1u : 0))));
+                var (active, inSync) = (
+                    x >= 0 && x < row.Length,
+                    x >= -layout.ActiveStart && x < layout.Sync - layout.ActiveStart
+                );
+                var output = deserializer.Receive(
+                    cable.Carry(serializer.Send(new ParallelWord(active, active ? Pack(row[x]) : 0, inSync ? 1u : 0)))
+                );
                 if (x >= Serializer.DelayClocks)
                 {
                     received[x - Serializer.DelayClocks] = output.DataEnable ? Unpack(output.Rgb) : default;
@@ -53,7 +66,11 @@ internal sealed class Max9247SignalPath(RegisterBits pins) : ISignalPath
         return result;
     }
 
-    private static uint Pack(Vector3 rgb) => (rgb * Levels) + new Vector3(0.5f) is var levels ? (uint)levels.X | ((uint)levels.Y << 6) | ((uint)levels.Z << 12) : 0;
+    private static uint Pack(Vector3 rgb) =>
+        (rgb * Levels) + new Vector3(0.5f) is var levels
+            ? (uint)levels.X | ((uint)levels.Y << 6) | ((uint)levels.Z << 12)
+            : 0;
 
-    private static Vector3 Unpack(uint bits) => new Vector3(bits & Levels, (bits >> 6) & Levels, (bits >> 12) & Levels) / Levels;
+    private static Vector3 Unpack(uint bits) =>
+        new Vector3(bits & Levels, (bits >> 6) & Levels, (bits >> 12) & Levels) / Levels;
 }

@@ -5,7 +5,8 @@ public sealed class Serializer
 {
     public const int DelayClocks = 2;
 
-    private ParallelWord _next, _afterNext;
+    private ParallelWord _next,
+        _afterNext;
     private int _clocksSinceVideo = DelayClocks;
     private int _disparity;
 
@@ -40,7 +41,10 @@ public sealed class NoisyCable(double bitErrorRate, int seed)
         return word;
     }
 
-    private double CleanBits() => bitErrorRate <= 0 ? double.PositiveInfinity : Math.Floor(Math.Log(1 - _random.NextDouble()) / Math.Log(1 - bitErrorRate));
+    private double CleanBits() =>
+        bitErrorRate <= 0
+            ? double.PositiveInfinity
+            : Math.Floor(Math.Log(1 - _random.NextDouble()) / Math.Log(1 - bitErrorRate));
 }
 
 /// <summary>Each half of the output holds its last value while the other is being sent.</summary>
@@ -57,6 +61,15 @@ public sealed class Deserializer
             return _output = _output with { DataEnable = false };
         }
 
-        return _output = _inVideo ? _output with { DataEnable = true, Rgb = LineCode.ReadVideo(word) } : _output with { Control = LineCode.ReadControl(word) };
+        return _output = _inVideo
+            ? _output with
+            {
+                DataEnable = true,
+                Rgb = LineCode.ReadVideo(word),
+            }
+            : _output with
+            {
+                Control = LineCode.ReadControl(word),
+            };
     }
 }

@@ -19,7 +19,9 @@ internal sealed class Max9507Driver(I2cDevice device, GpioLine? loadChangeFlag) 
         var bits = Config.Whole.Is(answer[0]).Bits | LoadDetect.Whole.Is(answer[1]).Bits;
         return (bits & ~(Declaration.Writable | LoadBit.Mask)) == 0
             ? new ChipReading(Declaration.Reading(bits))
-            : throw new IOException($"it reads 0x{answer[0]:X2} 0x{answer[1]:X2}, with bits that a MAX9507 keeps at zero: this may be another part");
+            : throw new IOException(
+                $"it reads 0x{answer[0]:X2} 0x{answer[1]:X2}, with bits that a MAX9507 keeps at zero: this may be another part"
+            );
     }
 
     public void Write(RegisterBits current, RegisterBits wanted)

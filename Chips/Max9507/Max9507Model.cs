@@ -73,8 +73,14 @@ internal sealed class Max9507Model(TimeProvider time) : ChipModel, II2cModel, IG
         writer.WriteTime(_debounceFrom);
     }
 
-    public override void Load(BinaryReader reader) => (_registers, _pointer, _plugged, _flagRaised, _debounceFrom) =
-        (Declaration.Reading(reader.ReadUInt16()), reader.ReadByte(), reader.ReadBoolean(), reader.ReadBoolean(), reader.ReadTime());
+    public override void Load(BinaryReader reader) =>
+        (_registers, _pointer, _plugged, _flagRaised, _debounceFrom) = (
+            Declaration.Reading(reader.ReadUInt16()),
+            reader.ReadByte(),
+            reader.ReadBoolean(),
+            reader.ReadBoolean(),
+            reader.ReadTime()
+        );
 
     /// <summary>The register under the pointer, which then moves on. Past the last one it stays on the dummy register.</summary>
     private Register? Next() => _pointer < Declaration.Registers.Count ? Declaration.Registers[_pointer++] : null;

@@ -8,10 +8,20 @@ using static Fleet.Chips.Max9507.Max9507Registers;
 
 namespace Fleet.Chips.Max9507;
 
-internal sealed class Max9507Part() : Part(
-    "max9507", "Composite video amplifier with load detection", Declaration, new PartWiring { I2cAddresses = (0x4C, 0x4F), Pins = [Lcf] })
+internal sealed class Max9507Part()
+    : Part(
+        "max9507",
+        "Composite video amplifier with load detection",
+        Declaration,
+        new PartWiring { I2cAddresses = (0x4C, 0x4F), Pins = [Lcf] }
+    )
 {
-    private static readonly PresetFit Composite = PresetFit.Of(Mode.Is("auto"), Filter.Is("on"), Clamp.Is("on"), LoadFlag.Is("on"));
+    private static readonly PresetFit Composite = PresetFit.Of(
+        Mode.Is("auto"),
+        Filter.Is("on"),
+        Clamp.Is("on"),
+        LoadFlag.Is("on")
+    );
 
     public override ChipHealth UnknownHealth => new(Load: LoadState.Unknown);
 
@@ -24,13 +34,17 @@ internal sealed class Max9507Part() : Part(
 
     public override Prediction.ISignalPath PathOf(RegisterBits registers) => Max9507SignalPath.Of(registers);
 
-    public override ChipHealth Assess(ChipReading reading, bool settling, double? pixelClockMhz) => new(Load:
-        !DetectsLoad(reading.Registers) ? LoadState.Unknown
-        : LoadBit.IsSet(reading.Registers) ? LoadState.Present
-        : settling ? LoadState.Unknown : LoadState.Absent);
+    public override ChipHealth Assess(ChipReading reading, bool settling, double? pixelClockMhz) =>
+        new(
+            Load: !DetectsLoad(reading.Registers) ? LoadState.Unknown
+            : LoadBit.IsSet(reading.Registers) ? LoadState.Present
+            : settling ? LoadState.Unknown
+            : LoadState.Absent
+        );
 
     /// <summary>The debounce time is only typical, hence a quarter more.</summary>
-    public override TimeSpan SettlingTime(RegisterBits registers, double? pixelClockMhz) => DetectsLoad(registers) ? Debounce * 1.25 : TimeSpan.Zero;
+    public override TimeSpan SettlingTime(RegisterBits registers, double? pixelClockMhz) =>
+        DetectsLoad(registers) ? Debounce * 1.25 : TimeSpan.Zero;
 
     public override bool IsSwitchedOff(RegisterBits settings) => Mode.Decode(settings) is "shutdown" or "pump-only";
 }

@@ -25,20 +25,40 @@ internal static class Max9507Registers
         "mode",
         [Aspen, Acpen, Spen, Cpen],
         [("shutdown", "0000"), ("full", "XX11"), ("pump-only", "0X01"), ("auto", "1100"), ("pump-on-auto", "1001")],
-        "The datasheet's modes 1 to 5. Auto runs the video only while a load is present");
+        "The datasheet's modes 1 to 5. Auto runs the video only while a load is present"
+    );
 
-    public static readonly Setting Filter = Setting.Choice("filter", Flten, ["bypass", "on"], "The reconstruction filter");
-    public static readonly Setting Clamp = Setting.Choice("clamp", Sten, ["off", "on"], "The sync-tip clamp, needed for an AC-coupled input");
-    public static readonly Setting LoadFlag = Setting.Choice("loadFlag", Lcfen, ["off", "on"], "A change of load pulls the LCF pin low");
+    public static readonly Setting Filter = Setting.Choice(
+        "filter",
+        Flten,
+        ["bypass", "on"],
+        "The reconstruction filter"
+    );
+    public static readonly Setting Clamp = Setting.Choice(
+        "clamp",
+        Sten,
+        ["off", "on"],
+        "The sync-tip clamp, needed for an AC-coupled input"
+    );
+    public static readonly Setting LoadFlag = Setting.Choice(
+        "loadFlag",
+        Lcfen,
+        ["off", "on"],
+        "A change of load pulls the LCF pin low"
+    );
 
     public static readonly RegisterMap Declaration = new(
         [Config, LoadDetect],
         [
-            Mode, Filter, Clamp, LoadFlag,
+            Mode,
+            Filter,
+            Clamp,
+            LoadFlag,
             Setting.Choice("switch1", Sw1en, ["open", "closed"], "Analog switch 1"),
             Setting.Choice("switch2", Sw2en, ["open", "closed"], "Analog switch 2"),
         ],
-        LoadBit);
+        LoadBit
+    );
 
     public static readonly Pin Lcf = new("lcf", Required: false);
 

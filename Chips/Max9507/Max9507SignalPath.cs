@@ -20,15 +20,25 @@ internal static class Max9507SignalPath
     private static readonly AnalogFilter Bypassed = AnalogFilter.Butterworth(3, 40.7);
 
     /// <summary>The automatic modes are taken with a load connected: without one nobody sees the picture.</summary>
-    public static AnalogPath Of(RegisterBits registers) => new(
-        [new AnalogChannel(0, (Spen.IsSet(registers) || Aspen.IsSet(registers)) && (Cpen.IsSet(registers) || Acpen.IsSet(registers)), Flten.IsSet(registers) ? Reconstruction : Bypassed, SyncTipVolts)],
-        Gain,
-        FloorVolts: -0.75f,
-        CeilingVolts: (float)(SyncTipVolts + (0.2625 * Gain)),
-        Sten.IsSet(registers) ? new ClampDynamics(LinesUp: 1, LinesDown: 1, DroopVoltsPerMicrosecond) : null)
-    {
-        InputScale = 0.25,
-        SlewVoltsPerMicrosecond = 35,
-        Limits = Flten.IsSet(registers) ? [new(0.1, 7.3, -1, 1), new(27, 150, null, -45)] : [],
-    };
+    public static AnalogPath Of(RegisterBits registers) =>
+        new(
+            [
+                new AnalogChannel(
+                    0,
+                    (Spen.IsSet(registers) || Aspen.IsSet(registers))
+                        && (Cpen.IsSet(registers) || Acpen.IsSet(registers)),
+                    Flten.IsSet(registers) ? Reconstruction : Bypassed,
+                    SyncTipVolts
+                ),
+            ],
+            Gain,
+            FloorVolts: -0.75f,
+            CeilingVolts: (float)(SyncTipVolts + (0.2625 * Gain)),
+            Sten.IsSet(registers) ? new ClampDynamics(LinesUp: 1, LinesDown: 1, DroopVoltsPerMicrosecond) : null
+        )
+        {
+            InputScale = 0.25,
+            SlewVoltsPerMicrosecond = 35,
+            Limits = Flten.IsSet(registers) ? [new(0.1, 7.3, -1, 1), new(27, 150, null, -45)] : [],
+        };
 }

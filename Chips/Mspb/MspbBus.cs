@@ -64,7 +64,9 @@ public sealed class MspbBus(IMspbLine line, MspbInitLevel initLevel = MspbInitLe
         var (first, second) = ((uint)samples & device.AllOnes, (uint)(samples >> device.Bits) & device.AllOnes);
         if (first != second)
         {
-            throw new IOException($"two MSPB reads disagree (0x{first:X} and 0x{second:X}): the line is noisy, or this is another part");
+            throw new IOException(
+                $"two MSPB reads disagree (0x{first:X} and 0x{second:X}): the line is noisy, or this is another part"
+            );
         }
 
         return first == device.AllOnes ? null : first;
@@ -118,7 +120,10 @@ public sealed class MspbBus(IMspbLine line, MspbInitLevel initLevel = MspbInitLe
     private void Initialise(MspbDevice device)
     {
         var frame = new MspbFrame(stackalloc MspbPulse[MspbFrame.MostPulses]);
-        frame.Initialise(device.Capacitor ?? throw new InvalidOperationException("Chips that share a bus need capacitors."), initLevel);
+        frame.Initialise(
+            device.Capacitor ?? throw new InvalidOperationException("Chips that share a bus need capacitors."),
+            initLevel
+        );
         line.Send(frame.Pulses);
     }
 }

@@ -1,7 +1,13 @@
 namespace Fleet.Chips.Mspb;
 
 /// <summary>A row of the datasheet's Table 7: the capacitor on REXT that tells one chip from the others on its bus.</summary>
-public sealed record MspbCapacitor(double Nanofarads, double WaitMilliseconds, double TypicalMilliseconds, double LongestMilliseconds, int Address)
+public sealed record MspbCapacitor(
+    double Nanofarads,
+    double WaitMilliseconds,
+    double TypicalMilliseconds,
+    double LongestMilliseconds,
+    int Address
+)
 {
     /// <summary>
     /// Largest first, the order of initialisation. A chip keeps its address until it is reset, so the address follows

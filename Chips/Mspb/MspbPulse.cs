@@ -5,13 +5,14 @@ namespace Fleet.Chips.Mspb;
 public readonly record struct MspbPulse(float IdleMicroseconds, float Microseconds, bool IsPrompt = false)
 {
     /// <summary>What a chip makes of the pulse, by the limits in the datasheet's timing table.</summary>
-    public MspbSymbol Symbol => Microseconds switch
-    {
-        >= 1 and <= 8 => MspbSymbol.Zero,
-        >= 24 and <= 36 => MspbSymbol.One,
-        >= 80 and <= 120 => MspbSymbol.Transaction,
-        _ => MspbSymbol.None,
-    };
+    public MspbSymbol Symbol =>
+        Microseconds switch
+        {
+            >= 1 and <= 8 => MspbSymbol.Zero,
+            >= 24 and <= 36 => MspbSymbol.One,
+            >= 80 and <= 120 => MspbSymbol.Transaction,
+            _ => MspbSymbol.None,
+        };
 }
 
 public enum MspbSymbol

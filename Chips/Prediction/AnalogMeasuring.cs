@@ -12,8 +12,10 @@ internal static class AnalogMeasuring
     {
         var used = Enumerable.Range(0, path.Channels.Count).Where(channel => feed.Wires[channel] is not null).ToList();
         var live = used.FindAll(channel => path.Channels[channel].Enabled);
-        var off = live.Count == 0 ? "the video is switched off"
-            : live.Count < used.Count ? $"output {string.Join(" and ", used.Except(live).Select(channel => channel + 1))} is switched off"
+        var off =
+            live.Count == 0 ? "the video is switched off"
+            : live.Count < used.Count
+                ? $"output {string.Join(" and ", used.Except(live).Select(channel => channel + 1))} is switched off"
             : null;
         if (live.Count == 0)
         {
@@ -21,7 +23,10 @@ internal static class AnalogMeasuring
         }
 
         var distinct = live.DistinctBy(channel => path.Channels[channel].Filter).ToList();
-        IEnumerable<double> Attenuations(double mhz) => distinct.Select(channel => ResponseMeter.GainDb(path, ReferenceMhz, channel) - ResponseMeter.GainDb(path, mhz, channel));
+        IEnumerable<double> Attenuations(double mhz) =>
+            distinct.Select(channel =>
+                ResponseMeter.GainDb(path, ReferenceMhz, channel) - ResponseMeter.GainDb(path, mhz, channel)
+            );
         var (loss, format) = (Attenuations(feed.Format.VideoBandwidthMhz).Max(), feed.Format);
         return MeasureBars(path, feed, live) with
         {
@@ -30,7 +35,15 @@ internal static class AnalogMeasuring
             AliasRejectionDb = Math.Round(Attenuations(format.SamplingClockMhz).Min(), 1) + 0.0,
 
             // Deep in the stopband the phase is noise.
-            DelayDeviationNs = loss > 40 ? null : Math.Round(distinct.Max(channel => ResponseMeter.DelayDeviationNanoseconds(path, format.VideoBandwidthMhz, channel)), 1),
+            DelayDeviationNs =
+                loss > 40
+                    ? null
+                    : Math.Round(
+                        distinct.Max(channel =>
+                            ResponseMeter.DelayDeviationNanoseconds(path, format.VideoBandwidthMhz, channel)
+                        ),
+                        1
+                    ),
         };
     }
 
@@ -38,7 +51,8 @@ internal static class AnalogMeasuring
     private static Measurements MeasureBars(AnalogPath path, Feed feed, List<int> live)
     {
         var bars = TestPattern.Bars.Row(feed.Format);
-        VideoBench chip = new(path, feed), twin = new(path with { FloorVolts = float.MinValue, CeilingVolts = float.MaxValue }, feed);
+        VideoBench chip = new(path, feed),
+            twin = new(path with { FloorVolts = float.MinValue, CeilingVolts = float.MaxValue }, feed);
         foreach (var bench in (VideoBench[])[chip, twin])
         {
             bench.Load(bars, line: 0);
@@ -46,15 +60,28 @@ internal static class AnalogMeasuring
         }
 
         var (layout, voltsOut) = (chip.Layout, path.Gain * path.InputScale);
-        var (actual, unclipped, clipped, syncDepth) = (new float[feed.Format.TotalWidth], new float[feed.Format.TotalWidth], 0.0, (double?)null);
+        var (actual, unclipped, clipped, syncDepth) = (
+            new float[feed.Format.TotalWidth],
+            new float[feed.Format.TotalWidth],
+            0.0,
+            (double?)null
+        );
         foreach (var channel in live)
         {
             chip.Sample(channel, actual);
             twin.Sample(channel, unclipped);
-            clipped = Math.Max(clipped, Enumerable.Range(layout.ActiveStart, bars.Length).Max(pixel => Math.Abs(actual[pixel] - unclipped[pixel])) / (PictureVolts * voltsOut));
+            clipped = Math.Max(
+                clipped,
+                Enumerable
+                    .Range(layout.ActiveStart, bars.Length)
+                    .Max(pixel => Math.Abs(actual[pixel] - unclipped[pixel])) / (PictureVolts * voltsOut)
+            );
             if (feed.HasSync(feed.Wires[channel]!.Value))
             {
-                syncDepth = Math.Min(syncDepth ?? double.MaxValue, (actual[layout.Porch] - actual[layout.Sync / 2]) / (-chip.SyncTip * voltsOut));
+                syncDepth = Math.Min(
+                    syncDepth ?? double.MaxValue,
+                    (actual[layout.Porch] - actual[layout.Sync / 2]) / (-chip.SyncTip * voltsOut)
+                );
             }
         }
 

@@ -11,7 +11,11 @@ public static class ClampMeter
     /// <summary>Steps the source's DC level, and counts the lines until channel 1's black is back within 1% of the step.</summary>
     public static int SettlingLines(AnalogPath path, Feed feed, float stepVolts)
     {
-        var (bench, black, pixels) = (new VideoBench(path, feed), new Vector3[feed.Format.Width], new float[feed.Format.TotalWidth]);
+        var (bench, black, pixels) = (
+            new VideoBench(path, feed),
+            new Vector3[feed.Format.Width],
+            new float[feed.Format.TotalWidth]
+        );
         float Level()
         {
             bench.Run();
@@ -24,6 +28,10 @@ public static class ClampMeter
         bench.Settle();
         var rest = Level();
         bench.Load(black, line: 0, addedVolts: stepVolts);
-        return 1 + Enumerable.Range(0, MostLines).TakeWhile(_ => Math.Abs(Level() - rest) > 0.01 * Math.Abs(stepVolts) * path.Gain * path.InputScale).Count();
+        return 1
+            + Enumerable
+                .Range(0, MostLines)
+                .TakeWhile(_ => Math.Abs(Level() - rest) > 0.01 * Math.Abs(stepVolts) * path.Gain * path.InputScale)
+                .Count();
     }
 }

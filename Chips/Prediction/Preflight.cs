@@ -12,34 +12,61 @@ public sealed record PreflightReport(Measurements Measurements, IReadOnlyList<Pr
 /// <summary>Predicts what some settings will do to a preset's video.</summary>
 public static class Preflight
 {
-    private const double LossRefusedDb = 6, LossWarnedDb = 2;
-    private const double ClippingRefusedPercent = 20, ClippingWarnedPercent = 5;
+    private const double LossRefusedDb = 6,
+        LossWarnedDb = 2;
+    private const double ClippingRefusedPercent = 20,
+        ClippingWarnedPercent = 5;
     private const double LeastSyncPercent = 80;
     private const double LeastAliasRejectionDb = 20;
 
     /// <param name="settings">Bits that are not among them are taken as at power-on.</param>
-    public static PreflightReport Run(Part part, RegisterBits settings, Preset preset, IReadOnlyDictionary<string, string> labels)
+    public static PreflightReport Run(
+        Part part,
+        RegisterBits settings,
+        Preset preset,
+        IReadOnlyDictionary<string, string> labels
+    )
     {
         var (feed, registers) = (part.FeedOf(preset.Format, preset.Signal, labels), part.Map.PowerOn.Overlay(settings));
         var measured = part.PathOf(registers).Measure(feed);
 
         // Some formats leave the part no way to reject aliases. That is worth a warning only where the part's own rule does better.
-        var byRule = measured.AliasRejectionDb < LeastAliasRejectionDb
-            ? part.PathOf(registers.Overlay(part.Fit(preset.Format, preset.Signal, labels).Settings)).Measure(feed).AliasRejectionDb
-            : null;
+        var byRule =
+            measured.AliasRejectionDb < LeastAliasRejectionDb
+                ? part.PathOf(registers.Overlay(part.Fit(preset.Format, preset.Signal, labels).Settings))
+                    .Measure(feed)
+                    .AliasRejectionDb
+                : null;
         return new PreflightReport(measured, [.. Judge(measured, preset.Format, byRule).OfType<PreflightFinding>()]);
     }
 
     private static PreflightFinding?[] Judge(Measurements measured, VideoFormat format, double? aliasRejectionByRule) =>
-    [
-        measured.Off is { } off ? new(false, off) : null,
-        measured.PassbandLossDb is > LossWarnedDb and var loss
-            ? new(loss > LossRefusedDb, $"{loss:F1} dB down at the {format.VideoBandwidthMhz:0.##} MHz that {format.Name} needs")
-            : null,
-        measured.AliasRejectionDb < aliasRejectionByRule - 3 ? new(false, $"only {measured.AliasRejectionDb:F1} dB of alias rejection at {format.SamplingClockMhz} MHz") : null,
-        measured.ClippedPercent is > ClippingWarnedPercent and var clipped ? new(clipped > ClippingRefusedPercent, $"clipping cuts off {clipped:F0}% of the picture's swing") : null,
-        measured.FindsSync is false ? new(false, "the clamp finds no sync where it is set to look") : null,
-        measured.SyncDepthPercent is < LeastSyncPercent and var depth ? new(false, $"sync comes out at {depth:F0}% of its depth") : null,
-        measured.LinkCarries is false ? new(true, $"the pixel clock of {format.PixelClockMhz} MHz is outside the link's range of {measured.LinkRange}") : null,
-    ];
+        [
+            measured.Off is { } off ? new(false, off) : null,
+            measured.PassbandLossDb is > LossWarnedDb and var loss
+                ? new(
+                    loss > LossRefusedDb,
+                    $"{loss:F1} dB down at the {format.VideoBandwidthMhz:0.##} MHz that {format.Name} needs"
+                )
+                : null,
+            measured.AliasRejectionDb < aliasRejectionByRule - 3
+                ? new(
+                    false,
+                    $"only {measured.AliasRejectionDb:F1} dB of alias rejection at {format.SamplingClockMhz} MHz"
+                )
+                : null,
+            measured.ClippedPercent is > ClippingWarnedPercent and var clipped
+                ? new(clipped > ClippingRefusedPercent, $"clipping cuts off {clipped:F0}% of the picture's swing")
+                : null,
+            measured.FindsSync is false ? new(false, "the clamp finds no sync where it is set to look") : null,
+            measured.SyncDepthPercent is < LeastSyncPercent and var depth
+                ? new(false, $"sync comes out at {depth:F0}% of its depth")
+                : null,
+            measured.LinkCarries is false
+                ? new(
+                    true,
+                    $"the pixel clock of {format.PixelClockMhz} MHz is outside the link's range of {measured.LinkRange}"
+                )
+                : null,
+        ];
 }

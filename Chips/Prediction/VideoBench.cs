@@ -25,11 +25,21 @@ public sealed class VideoBench
     {
         (_path, _feed, Layout) = (path, feed, LineLayout.Of(feed.Format));
         var forSync = Math.Ceiling((SyncClamp.LeastCellsInPulse + 2.0) * SyncClamp.Cell / Layout.Sync);
-        SamplesPerPixel = (int)Math.Max(Math.Max(LeastSamplesPerPixel, forSync), Math.Floor(path.LeastRateMhz / feed.Format.PixelClockMhz) + 1);
+        SamplesPerPixel = (int)
+            Math.Max(
+                Math.Max(LeastSamplesPerPixel, forSync),
+                Math.Floor(path.LeastRateMhz / feed.Format.PixelClockMhz) + 1
+            );
         Core = new AnalogCore(path, RateMhz);
         _encoder = new LineEncoder(feed, SamplesPerPixel);
         _inputs = [.. feed.Wires.Select(wire => wire is null ? [] : new float[_encoder.SamplesPerLine])];
-        _pins = [.. Enumerable.Repeat(_inputs, path.Inputs).SelectMany(input => input).Select(samples => (ReadOnlyMemory<float>)samples)];
+        _pins =
+        [
+            .. Enumerable
+                .Repeat(_inputs, path.Inputs)
+                .SelectMany(input => input)
+                .Select(samples => (ReadOnlyMemory<float>)samples),
+        ];
         _outputs = [.. path.Channels.Select(_ => new Memory<float>(new float[_encoder.SamplesPerLine]))];
 
         // A pin without a polarity setting is driven by a neighbour of the same kind, and so always suits.
@@ -66,7 +76,11 @@ public sealed class VideoBench
     /// <summary>Repeats the loaded line until the clamps have come to rest.</summary>
     public void Settle()
     {
-        for (var line = 0; line < LeastSettlingLines + (2 * Math.Max(_path.Clamp?.LinesUp ?? 0, _path.Clamp?.LinesDown ?? 0)); line++)
+        for (
+            var line = 0;
+            line < LeastSettlingLines + (2 * Math.Max(_path.Clamp?.LinesUp ?? 0, _path.Clamp?.LinesDown ?? 0));
+            line++
+        )
         {
             Core.Charge(_pins, _syncPin, _encoder.SamplesPerLine / BlockFilter.Step * BlockFilter.Step);
         }

@@ -5,14 +5,19 @@ using Fleet.Input;
 namespace Fleet.Chips.Presets;
 
 /// <summary>A format and a signal, with optional settings by part that win over the part's own rule.</summary>
-public sealed record Preset(string Name, VideoFormat Format, Signal Signal, IReadOnlyDictionary<string, RegisterBits> Overrides)
+public sealed record Preset(
+    string Name,
+    VideoFormat Format,
+    Signal Signal,
+    IReadOnlyDictionary<string, RegisterBits> Overrides
+)
 {
     public static IReadOnlyList<Preset> BuiltIn { get; } =
     [
         .. from format in VideoFormat.BuiltIn
-           from signal in Enum.GetValues<Signal>()
-           where format.IsStandardDefinition || !signal.HasSubcarrier()
-           select new Preset($"{format.Name}-{signal.Word()}", format, signal, new Dictionary<string, RegisterBits>()),
+        from signal in Enum.GetValues<Signal>()
+        where format.IsStandardDefinition || !signal.HasSubcarrier()
+        select new Preset($"{format.Name}-{signal.Word()}", format, signal, new Dictionary<string, RegisterBits>()),
     ];
 
     public static Preset? FindBuiltIn(string name) => BuiltIn.FirstOrDefault(preset => preset.Name == name);
@@ -21,6 +26,8 @@ public sealed record Preset(string Name, VideoFormat Format, Signal Signal, IRea
     public PresetFit For(Part part, IReadOnlyDictionary<string, string> labels)
     {
         var fit = part.Fit(Format, Signal, labels);
-        return fit.Refusal is null && Overrides.TryGetValue(part.Name, out var settings) ? PresetFit.Of(part.Map.Merge(fit.Settings, settings)) : fit;
+        return fit.Refusal is null && Overrides.TryGetValue(part.Name, out var settings)
+            ? PresetFit.Of(part.Map.Merge(fit.Settings, settings))
+            : fit;
     }
 }

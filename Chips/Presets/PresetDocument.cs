@@ -13,16 +13,20 @@ public sealed record PresetDocument(
     string Signal,
     PresetTiming? Timing = null,
     Dictionary<string, Dictionary<string, object>>? Settings = null,
-    bool BuiltIn = false)
+    bool BuiltIn = false
+)
 {
-    public static PresetDocument From(Preset preset) => new(
-        preset.Name,
-        preset.Format.Name,
-        preset.Signal.Word(),
-        preset.Format.IsBuiltIn ? null : PresetTiming.From(preset.Format),
-        Parts.All.Where(part => preset.Overrides.ContainsKey(part.Name))
-            .ToDictionary(part => part.Name, part => part.Map.DecodeSettings(preset.Overrides[part.Name])),
-        Preset.FindBuiltIn(preset.Name) is not null);
+    public static PresetDocument From(Preset preset) =>
+        new(
+            preset.Name,
+            preset.Format.Name,
+            preset.Signal.Word(),
+            preset.Format.IsBuiltIn ? null : PresetTiming.From(preset.Format),
+            Parts
+                .All.Where(part => preset.Overrides.ContainsKey(part.Name))
+                .ToDictionary(part => part.Name, part => part.Map.DecodeSettings(preset.Overrides[part.Name])),
+            Preset.FindBuiltIn(preset.Name) is not null
+        );
 
     /// <summary>The canonical text of a preset: equal presets give equal text.</summary>
     public static string ToJson(Preset preset) => JsonSerializer.Serialize(From(preset), JsonSerializerOptions.Web);
@@ -34,19 +38,28 @@ public sealed record PresetDocument(
     {
         // builtIn is accepted so that a preset fetched from the API can be edited and sent back.
         var fields = node.Fields("name", "format", "signal", "timing", "settings", "builtIn", "kind");
-        var name = expectedName is not null && fields["name"] is null ? expectedName : fields.Required("name").Parse(text => Names.Parse("preset name", text));
+        var name =
+            expectedName is not null && fields["name"] is null
+                ? expectedName
+                : fields.Required("name").Parse(text => Names.Parse("preset name", text));
         if (expectedName is not null && name != expectedName)
         {
             throw fields.Required("name").Error($"the body names '{name}', but the URL names '{expectedName}'.");
         }
 
         fields["kind"]?.Parse(kind => Choices.Pick("kind", kind, ["preset"], word => word));
-        var format = fields["timing"] is { } timing ? PresetTiming.Read(timing, fields["format"]) : fields.Required("format").Parse(VideoFormat.Parse);
+        var format = fields["timing"] is { } timing
+            ? PresetTiming.Read(timing, fields["format"])
+            : fields.Required("format").Parse(VideoFormat.Parse);
         var signal = fields.Required("signal").Parse(text => Words.Parse<Signal>(text, "signal"));
         if (signal.HasSubcarrier() && !format.IsStandardDefinition)
         {
             var valid = Enum.GetValues<Signal>().Where(other => !other.HasSubcarrier()).Select(Words.Word);
-            throw fields.Required("signal").Error($"{signal.Word()} exists for 480i and 576i only. Valid choices for {format.Name}: {string.Join(", ", valid)}.");
+            throw fields
+                .Required("signal")
+                .Error(
+                    $"{signal.Word()} exists for 480i and 576i only. Valid choices for {format.Name}: {string.Join(", ", valid)}."
+                );
         }
 
         return new Preset(name, format, signal, ReadOverrides(fields["settings"]));
@@ -61,7 +74,9 @@ public sealed record PresetDocument(
             var (settings, cleared) = part.Map.ReadSettings(value);
             if (cleared != 0)
             {
-                throw value.Error($"'{part.Map.Settings.First(setting => (setting.Mask & cleared) != 0).Name}' has no value.");
+                throw value.Error(
+                    $"'{part.Map.Settings.First(setting => (setting.Mask & cleared) != 0).Name}' has no value."
+                );
             }
 
             if (!overrides.TryAdd(part.Name, settings))

@@ -4,13 +4,27 @@ using Fleet.Input;
 namespace Fleet.Chips.Presets;
 
 /// <summary>A preset's own timing, for a panel that no built-in format describes.</summary>
-public sealed record PresetTiming(int Width, int Height, int TotalWidth, int TotalHeight, double PixelClockMhz, string SyncPolarity)
+public sealed record PresetTiming(
+    int Width,
+    int Height,
+    int TotalWidth,
+    int TotalHeight,
+    double PixelClockMhz,
+    string SyncPolarity
+)
 {
     private const int MostPixels = 8192;
     private const int LeastBlanking = 8;
 
     internal static PresetTiming From(VideoFormat format) =>
-        new(format.Width, format.Height, format.TotalWidth, format.TotalHeight, format.PixelClockMhz, format.SyncPolarity.Word());
+        new(
+            format.Width,
+            format.Height,
+            format.TotalWidth,
+            format.TotalHeight,
+            format.PixelClockMhz,
+            format.SyncPolarity.Word()
+        );
 
     internal static VideoFormat Read(Node node, Node? formatName)
     {
@@ -30,6 +44,7 @@ public sealed record PresetTiming(int Width, int Height, int TotalWidth, int Tot
             fields.Required("totalWidth").WholeNumber(width + LeastBlanking, MostPixels),
             fields.Required("totalHeight").WholeNumber(height, MostPixels),
             fields.Required("pixelClockMhz").Number(1, 300),
-            fields["syncPolarity"]?.Word<SyncPolarity>() ?? Video.SyncPolarity.Negative);
+            fields["syncPolarity"]?.Word<SyncPolarity>() ?? Video.SyncPolarity.Negative
+        );
     }
 }

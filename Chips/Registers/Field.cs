@@ -5,7 +5,8 @@ public readonly record struct Field(string Name, int Offset, int Width, int Firs
 {
     public ulong Mask => ((1UL << Width) - 1) << Offset;
 
-    public string NameOfBit(int position) => Name.Replace("#", $"{FirstBitNumber + position - Offset}", StringComparison.Ordinal);
+    public string NameOfBit(int position) =>
+        Name.Replace("#", $"{FirstBitNumber + position - Offset}", StringComparison.Ordinal);
 
     public uint Of(ulong bits) => (uint)((bits & Mask) >> Offset);
 

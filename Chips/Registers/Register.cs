@@ -8,7 +8,8 @@ public sealed record Register(string Name, int Offset, int Width, uint PowerOn)
 
     public Field Bit(int position, string datasheetName) => Bits(position, 1, datasheetName);
 
-    public Field Bits(int lowest, int width, string datasheetName) => lowest + width <= Width
-        ? new Field(datasheetName, Offset + lowest, width)
-        : throw new ArgumentOutOfRangeException(nameof(lowest), $"{datasheetName} does not fit in {Name}.");
+    public Field Bits(int lowest, int width, string datasheetName) =>
+        lowest + width <= Width
+            ? new Field(datasheetName, Offset + lowest, width)
+            : throw new ArgumentOutOfRangeException(nameof(lowest), $"{datasheetName} does not fit in {Name}.");
 }

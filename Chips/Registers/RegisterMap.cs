@@ -10,10 +10,17 @@ public sealed class RegisterMap
     {
         Registers = registers;
         Settings = settings;
-        Fields = [.. settings.SelectMany(setting => setting.Fields).Concat(statusFields).OrderByDescending(field => field.Offset)];
+        Fields =
+        [
+            .. settings
+                .SelectMany(setting => setting.Fields)
+                .Concat(statusFields)
+                .OrderByDescending(field => field.Offset),
+        ];
         PowerOn = new RegisterBits(
             Union(registers.Select(register => register.Whole)),
-            registers.Aggregate(0UL, (bits, register) => bits | register.Whole.Is(register.PowerOn).Bits));
+            registers.Aggregate(0UL, (bits, register) => bits | register.Whole.Is(register.PowerOn).Bits)
+        );
         Writable = Union(Fields) & ~Union(statusFields);
     }
 
@@ -33,7 +40,8 @@ public sealed class RegisterMap
     public Setting Find(string name) => Choices.Pick("setting", name, Settings, setting => setting.Name);
 
     /// <summary>Lays later settings over earlier ones. A setting is replaced whole, so none of its earlier bits linger.</summary>
-    public RegisterBits Merge(RegisterBits earlier, RegisterBits later) => earlier.Only(~WholeSettings(later.Mask)).Overlay(later);
+    public RegisterBits Merge(RegisterBits earlier, RegisterBits later) =>
+        earlier.Only(~WholeSettings(later.Mask)).Overlay(later);
 
     /// <summary>Widens a mask to all the bits of every setting that it touches.</summary>
     public ulong WholeSettings(ulong mask)
@@ -59,30 +67,46 @@ public sealed class RegisterMap
                 throw value.Error("this setting is given twice.");
             }
 
-            (set, cleared) = value.IsNull ? (set, cleared | setting.Mask) : (set.Overlay(value.Parse(setting.Is)), cleared);
+            (set, cleared) = value.IsNull
+                ? (set, cleared | setting.Mask)
+                : (set.Overlay(value.Parse(setting.Is)), cleared);
         }
 
         return (set, cleared);
     }
 
-    public Dictionary<string, object> DecodeSettings(RegisterBits bits) => Settings
-        .Select(setting => (setting.Name, Value: setting.Decode(bits)))
-        .Where(setting => setting.Value is not null)
-        .ToDictionary(setting => setting.Name, setting => setting.Value!);
+    public Dictionary<string, object> DecodeSettings(RegisterBits bits) =>
+        Settings
+            .Select(setting => (setting.Name, Value: setting.Decode(bits)))
+            .Where(setting => setting.Value is not null)
+            .ToDictionary(setting => setting.Name, setting => setting.Value!);
 
     public Dictionary<string, uint> DecodeRegisters(RegisterBits bits) =>
-        Registers.Where(register => register.Whole.IsIn(bits)).ToDictionary(register => register.Name, register => register.Whole.Of(bits));
+        Registers
+            .Where(register => register.Whole.IsIn(bits))
+            .ToDictionary(register => register.Name, register => register.Whole.Of(bits));
 
     /// <summary>Why these settings cannot be made on a chip whose <paramref name="unwired"/> bits have no pin, or null where they can.</summary>
-    public string? Unsettable(RegisterBits settings, ulong unwired) => (settings.Mask & unwired) == 0
-        ? null
-        : $"{Settings.First(setting => (setting.Mask & settings.Mask & unwired) != 0).Name} cannot be set, because its pin is not wired";
+    public string? Unsettable(RegisterBits settings, ulong unwired) =>
+        (settings.Mask & unwired) == 0
+            ? null
+            : $"{Settings.First(setting => (setting.Mask & settings.Mask & unwired) != 0).Name} cannot be set, because its pin is not wired";
 
     /// <summary>Says in words where a reading differs from what was wanted.</summary>
-    public string Differences(RegisterBits found, RegisterBits wanted) => string.Join("; ", Settings
-        .Where(setting => !found.Holds(wanted.Only(setting.Mask)))
-        .Select(setting => $"{setting.Name} is {setting.Decode(found) ?? "unread"}, not {setting.Decode(wanted)}"));
+    public string Differences(RegisterBits found, RegisterBits wanted) =>
+        string.Join(
+            "; ",
+            Settings
+                .Where(setting => !found.Holds(wanted.Only(setting.Mask)))
+                .Select(setting =>
+                    $"{setting.Name} is {setting.Decode(found) ?? "unread"}, not {setting.Decode(wanted)}"
+                )
+        );
 
-    private static ulong Union(IEnumerable<Field> fields) => fields.Aggregate(0UL, (mask, field) =>
-        (mask & field.Mask) == 0 ? mask | field.Mask : throw new ArgumentException($"{field.Name} overlaps another field.", nameof(fields)));
+    private static ulong Union(IEnumerable<Field> fields) =>
+        fields.Aggregate(0UL, (mask, field) =>
+            (mask & field.Mask) == 0
+                ? mask | field.Mask
+                : throw new ArgumentException($"{field.Name} overlaps another field.", nameof(fields))
+        );
 }

@@ -40,10 +40,30 @@ public sealed class Setting
 
     /// <summary>A setting over several fields, declared as the datasheet's truth table.</summary>
     /// <param name="rows">A 0, 1 or X (left alone) for each field. No two rows may match the same bits.</param>
-    public static Setting Table(string name, Field[] fields, (string Word, string Pattern)[] rows, string description) =>
-        new(name, description, fields, [.. rows.Select(row => (row.Word, fields.Zip(row.Pattern)
-            .Where(cell => cell.Second != 'X')
-            .Aggregate(default(RegisterBits), (bits, cell) => bits.Overlay(cell.First.Is(cell.Second == '1' ? 1u : 0u)))))]);
+    public static Setting Table(
+        string name,
+        Field[] fields,
+        (string Word, string Pattern)[] rows,
+        string description
+    ) =>
+        new(
+            name,
+            description,
+            fields,
+            [
+                .. rows.Select(row =>
+                    (
+                        row.Word,
+                        fields
+                            .Zip(row.Pattern)
+                            .Where(cell => cell.Second != 'X')
+                            .Aggregate(default(RegisterBits), (bits, cell) =>
+                                bits.Overlay(cell.First.Is(cell.Second == '1' ? 1u : 0u))
+                            )
+                    )
+                ),
+            ]
+        );
 
     public RegisterBits Is(int number) => Fields[0].Is(checked((uint)number));
 

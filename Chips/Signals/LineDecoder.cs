@@ -25,7 +25,9 @@ internal sealed class LineDecoder(Feed feed)
         }
 
         var isRgb = wires.ContainsKey(Wire.R);
-        var (first, second, third) = isRgb ? (wires[Wire.R], wires[Wire.G], wires[Wire.B]) : (wires[Wire.Y], wires[Wire.Pb], wires[Wire.Pr]);
+        var (first, second, third) = isRgb
+            ? (wires[Wire.R], wires[Wire.G], wires[Wire.B])
+            : (wires[Wire.Y], wires[Wire.Pb], wires[Wire.Pr]);
         var black = new Vector3(first[_layout.Porch], second[_layout.Porch], third[_layout.Porch]);
         for (int x = 0, pixel = _layout.ActiveStart; x < row.Length; x++, pixel++)
         {
@@ -38,18 +40,30 @@ internal sealed class LineDecoder(Feed feed)
     {
         for (var pixel = 0; pixel < _mixed.Length; pixel++)
         {
-            _mixed[pixel] = 2 * Complex.ImaginaryOne * (chroma[pixel] - chroma[_layout.Porch]) * Complex.Conjugate(_subcarrier.Phase(line, pixel));
+            _mixed[pixel] =
+                2
+                * Complex.ImaginaryOne
+                * (chroma[pixel] - chroma[_layout.Porch])
+                * Complex.Conjugate(_subcarrier.Phase(line, pixel));
         }
 
         var burst = Subcarrier.Smooth(_mixed, (_subcarrier.BurstStart + _subcarrier.BurstEnd) / 2);
-        var alignment = burst.Magnitude < LeastBurst ? 0 : Complex.FromPolarCoordinates(1, _subcarrier.Burst(line).Phase - burst.Phase);
+        var alignment =
+            burst.Magnitude < LeastBurst
+                ? 0
+                : Complex.FromPolarCoordinates(1, _subcarrier.Burst(line).Phase - burst.Phase);
         var scale = _colour.ChromaScale * _colour.Swing;
         for (int x = 0, pixel = _layout.ActiveStart; x < row.Length; x++, pixel++)
         {
             var found = Subcarrier.Smooth(_mixed, pixel);
-            var notched = luma[pixel] - (ReferenceEquals(luma, chroma) ? (found * _subcarrier.Phase(line, pixel)).Imaginary : 0);
+            var notched =
+                luma[pixel] - (ReferenceEquals(luma, chroma) ? (found * _subcarrier.Phase(line, pixel)).Imaginary : 0);
             var colour = _subcarrier.Switch(found * alignment, line);
-            row[x] = _colour.ToRgb((float)(notched - luma[_layout.Porch] - _colour.Black) / _colour.Swing, (float)colour.Real / scale.X, (float)colour.Imaginary / scale.Y);
+            row[x] = _colour.ToRgb(
+                (float)(notched - luma[_layout.Porch] - _colour.Black) / _colour.Swing,
+                (float)colour.Real / scale.X,
+                (float)colour.Imaginary / scale.Y
+            );
         }
     }
 }

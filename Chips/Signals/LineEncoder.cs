@@ -42,19 +42,24 @@ public sealed class LineEncoder(Feed feed, int samplesPerPixel)
     public float[] SyncPin(SyncPolarity polarity)
     {
         var samples = new float[SamplesPerLine];
-        (polarity == SyncPolarity.Positive ? Pixels(samples, 0, _layout.Sync) : samples.AsSpan(_layout.Sync * samplesPerPixel)).Fill(LogicHigh);
+        (
+            polarity == SyncPolarity.Positive
+                ? Pixels(samples, 0, _layout.Sync)
+                : samples.AsSpan(_layout.Sync * samplesPerPixel)
+        ).Fill(LogicHigh);
         return samples;
     }
 
-    private float Level(Vector3 rgb, Wire wire) => wire switch
-    {
-        Wire.R => rgb.X * _colour.White,
-        Wire.G => rgb.Y * _colour.White,
-        Wire.B => rgb.Z * _colour.White,
-        Wire.Pb => _colour.ToYPbPr(rgb).Y * _colour.White,
-        Wire.Pr => _colour.ToYPbPr(rgb).Z * _colour.White,
-        _ => _colour.Black + (_colour.ToYPbPr(rgb).X * _colour.Swing),
-    };
+    private float Level(Vector3 rgb, Wire wire) =>
+        wire switch
+        {
+            Wire.R => rgb.X * _colour.White,
+            Wire.G => rgb.Y * _colour.White,
+            Wire.B => rgb.Z * _colour.White,
+            Wire.Pb => _colour.ToYPbPr(rgb).Y * _colour.White,
+            Wire.Pr => _colour.ToYPbPr(rgb).Z * _colour.White,
+            _ => _colour.Black + (_colour.ToYPbPr(rgb).X * _colour.Swing),
+        };
 
     private void AddChroma(ReadOnlySpan<Vector3> row, int line, Span<float> samples)
     {
@@ -62,13 +67,18 @@ public sealed class LineEncoder(Feed feed, int samplesPerPixel)
         for (var x = 0; x < row.Length; x++)
         {
             var (parts, scale) = (_colour.ToYPbPr(row[x]), _colour.ChromaScale * _colour.Swing);
-            _chroma[_layout.ActiveStart + x] = _subcarrier.Switch(new Complex(parts.Y * scale.X, parts.Z * scale.Y), line);
+            _chroma[_layout.ActiveStart + x] = _subcarrier.Switch(
+                new Complex(parts.Y * scale.X, parts.Z * scale.Y),
+                line
+            );
         }
 
         var turn = _subcarrier.Phase(0, 1.0 / samplesPerPixel);
         for (var pixel = _subcarrier.BurstStart; pixel < _chroma.Length; pixel++)
         {
-            var rotating = (pixel < _subcarrier.BurstEnd ? _subcarrier.Burst(line) : Subcarrier.Smooth(_chroma, pixel)) * _subcarrier.Phase(line, pixel);
+            var rotating =
+                (pixel < _subcarrier.BurstEnd ? _subcarrier.Burst(line) : Subcarrier.Smooth(_chroma, pixel))
+                * _subcarrier.Phase(line, pixel);
             foreach (ref var sample in Pixels(samples, pixel, 1))
             {
                 sample += (float)rotating.Imaginary;
@@ -77,5 +87,6 @@ public sealed class LineEncoder(Feed feed, int samplesPerPixel)
         }
     }
 
-    private Span<float> Pixels(Span<float> samples, int first, int count) => samples.Slice(first * samplesPerPixel, count * samplesPerPixel);
+    private Span<float> Pixels(Span<float> samples, int first, int count) =>
+        samples.Slice(first * samplesPerPixel, count * samplesPerPixel);
 }

@@ -17,7 +17,9 @@ public sealed record Picture(int Width, int Height, byte[] Rgb)
             var (sum, from, to) = (Vector3.Zero, x * covered, Math.Min(Width, (x + 1) * covered));
             for (var pixel = (int)from; pixel < to; pixel++)
             {
-                sum += new Vector3(source[3 * pixel], source[(3 * pixel) + 1], source[(3 * pixel) + 2]) * (float)(Math.Min(to, pixel + 1) - Math.Max(from, pixel));
+                sum +=
+                    new Vector3(source[3 * pixel], source[(3 * pixel) + 1], source[(3 * pixel) + 2])
+                    * (float)(Math.Min(to, pixel + 1) - Math.Max(from, pixel));
             }
 
             row[x] = sum / (float)(255 * covered);
@@ -30,7 +32,11 @@ public sealed record Picture(int Width, int Height, byte[] Rgb)
         for (var x = 0; x < row.Length; x++)
         {
             var levels = (Vector3.Clamp(row[x], Vector3.Zero, Vector3.One) * 255) + new Vector3(0.5f);
-            (target[3 * x], target[(3 * x) + 1], target[(3 * x) + 2]) = ((byte)levels.X, (byte)levels.Y, (byte)levels.Z);
+            (target[3 * x], target[(3 * x) + 1], target[(3 * x) + 2]) = (
+                (byte)levels.X,
+                (byte)levels.Y,
+                (byte)levels.Z
+            );
         }
     }
 }

@@ -34,13 +34,18 @@ public static class PictureFile
         var (width, height) = isPng ? PngSize(file) : JpegSize(file);
         if (width is < 1 or > LongestSide || height is < 1 or > LongestSide || width * height > MostPixels)
         {
-            throw new InvalidInputException($"the picture is {width}x{height}. The most is {LongestSide} on a side, and {MostPixels / 1_000_000} million pixels.");
+            throw new InvalidInputException(
+                $"the picture is {width}x{height}. The most is {LongestSide} on a side, and {MostPixels / 1_000_000} million pixels."
+            );
         }
 
         var scans = isPng ? 1 : file.AsSpan().Count([(byte)0xFF, (byte)0xDA]);
-        var isWhole = isPng ? PngChunks(file).Any(chunk => chunk.Type == "IEND")
+        var isWhole = isPng
+            ? PngChunks(file).Any(chunk => chunk.Type == "IEND")
             : file.AsSpan().LastIndexOf([(byte)0xFF, (byte)0xD9]) > file.AsSpan().IndexOf([(byte)0xFF, (byte)0xDA]);
-        return !isWhole ? throw Damaged("it ends too early") : scans is 0 or > MostJpegScans ? throw Damaged($"it has {scans} scans") : ((int)width, (int)height);
+        return !isWhole ? throw Damaged("it ends too early")
+            : scans is 0 or > MostJpegScans ? throw Damaged($"it has {scans} scans")
+            : ((int)width, (int)height);
     }
 
     /// <summary>What is transparent becomes black.</summary>
@@ -53,7 +58,14 @@ public static class PictureFile
             CheckInflatedSize(file, most: ((8L * width) + 8) * (height + 8));
             image = ImageResult.FromMemory(file, ColorComponents.RedGreenBlueAlpha);
         }
-        catch (Exception error) when (error is InvalidOperationException or InvalidDataException or IndexOutOfRangeException or ArgumentException or NullReferenceException)
+        catch (Exception error)
+            when (error
+                    is InvalidOperationException
+                        or InvalidDataException
+                        or IndexOutOfRangeException
+                        or ArgumentException
+                        or NullReferenceException
+            )
         {
             throw Damaged(error.Message.TrimEnd('.'));
         }
@@ -72,11 +84,24 @@ public static class PictureFile
         var (file, writer) = (new MemoryStream(), new StbImageWriteSharp.ImageWriter());
         if (format == PictureFormat.Png)
         {
-            writer.WritePng(picture.Rgb, picture.Width, picture.Height, StbImageWriteSharp.ColorComponents.RedGreenBlue, file);
+            writer.WritePng(
+                picture.Rgb,
+                picture.Width,
+                picture.Height,
+                StbImageWriteSharp.ColorComponents.RedGreenBlue,
+                file
+            );
         }
         else
         {
-            writer.WriteJpg(picture.Rgb, picture.Width, picture.Height, StbImageWriteSharp.ColorComponents.RedGreenBlue, file, quality: 95);
+            writer.WriteJpg(
+                picture.Rgb,
+                picture.Width,
+                picture.Height,
+                StbImageWriteSharp.ColorComponents.RedGreenBlue,
+                file,
+                quality: 95
+            );
         }
 
         return file.ToArray();
@@ -84,18 +109,29 @@ public static class PictureFile
 
     private static InvalidInputException Damaged(string cause) => new($"the picture is damaged: {cause}.");
 
-    private static (long Width, long Height) PngSize(byte[] file) => file.Length >= 24 && file.AsSpan(12).StartsWith("IHDR"u8)
-        ? (BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(16)), BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(20)))
-        : throw Damaged("it has no header");
+    private static (long Width, long Height) PngSize(byte[] file) =>
+        file.Length >= 24 && file.AsSpan(12).StartsWith("IHDR"u8)
+            ? (
+                BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(16)),
+                BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(20))
+            )
+            : throw Damaged("it has no header");
 
     /// <summary>The decoder's own probe says only yes or no, and says no to a picture that is merely too large.</summary>
     private static (long Width, long Height) JpegSize(byte[] file)
     {
-        for (var at = 2; at + 9 < file.Length && file[at] == 0xFF; at += file[at + 1] == 0xFF ? 1 : 2 + BinaryPrimitives.ReadUInt16BigEndian(file.AsSpan(at + 2)))
+        for (
+            var at = 2;
+            at + 9 < file.Length && file[at] == 0xFF;
+            at += file[at + 1] == 0xFF ? 1 : 2 + BinaryPrimitives.ReadUInt16BigEndian(file.AsSpan(at + 2))
+        )
         {
             if (file[at + 1] is >= 0xC0 and <= 0xC2)
             {
-                return (BinaryPrimitives.ReadUInt16BigEndian(file.AsSpan(at + 7)), BinaryPrimitives.ReadUInt16BigEndian(file.AsSpan(at + 5)));
+                return (
+                    BinaryPrimitives.ReadUInt16BigEndian(file.AsSpan(at + 7)),
+                    BinaryPrimitives.ReadUInt16BigEndian(file.AsSpan(at + 5))
+                );
             }
         }
 
@@ -104,9 +140,18 @@ public static class PictureFile
 
     private static IEnumerable<(string Type, ArraySegment<byte> Data)> PngChunks(byte[] file)
     {
-        for (var at = PngSignature.Length; at + 12 <= file.Length && BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(at)) is var length && length <= file.Length - at - 12; at += 12 + (int)length)
+        for (
+            var at = PngSignature.Length;
+            at + 12 <= file.Length
+                && BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(at)) is var length
+                && length <= file.Length - at - 12;
+            at += 12 + (int)length
+        )
         {
-            yield return (System.Text.Encoding.ASCII.GetString(file, at + 4, 4), new ArraySegment<byte>(file, at + 8, (int)length));
+            yield return (
+                System.Text.Encoding.ASCII.GetString(file, at + 4, 4),
+                new ArraySegment<byte>(file, at + 8, (int)length)
+            );
         }
     }
 
@@ -123,7 +168,7 @@ public static class PictureFile
         compressed.Position = 0;
         using var inflated = new ZLibStream(compressed, CompressionMode.Decompress);
         var buffer = new byte[1 << 16];
-        for (int read; (read = inflated.Read(buffer)) > 0;)
+        for (int read; (read = inflated.Read(buffer)) > 0; )
         {
             most = read <= most ? most - read : throw Damaged("it holds more data than its size allows");
         }

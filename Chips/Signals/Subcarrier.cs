@@ -7,7 +7,10 @@ namespace Fleet.Chips.Signals;
 internal sealed class Subcarrier(VideoFormat format)
 {
     /// <summary>A Hann window of 13 pixels passes about 1 MHz of chroma, and stops twice the subcarrier.</summary>
-    private static readonly double[] Window = [.. Enumerable.Range(-6, 13).Select(tap => (1 + Math.Cos(Math.PI * tap / 7)) / 14)];
+    private static readonly double[] Window =
+    [
+        .. Enumerable.Range(-6, 13).Select(tap => (1 + Math.Cos(Math.PI * tap / 7)) / 14),
+    ];
 
     private readonly bool _isPal = format.Name == "576i";
 
@@ -29,11 +32,16 @@ internal sealed class Subcarrier(VideoFormat format)
     }
 
     /// <summary>In volts: 40 IRE peak to peak at 180° for NTSC, and 300 mV at ±135° for PAL.</summary>
-    public Complex Burst(int line) => _isPal ? Switch(Complex.FromPolarCoordinates(0.15, 0.75 * Math.PI), line) : -0.143;
+    public Complex Burst(int line) =>
+        _isPal ? Switch(Complex.FromPolarCoordinates(0.15, 0.75 * Math.PI), line) : -0.143;
 
     /// <summary>PAL inverts V on every other line.</summary>
     public Complex Switch(Complex chroma, int line) => _isPal && line % 2 == 1 ? Complex.Conjugate(chroma) : chroma;
 
     /// <param name="pixels">The time since the start of the line.</param>
-    public Complex Phase(int line, double pixels) => Complex.FromPolarCoordinates(1, 2 * Math.PI * Mhz / format.PixelClockMhz * (((double)line * format.TotalWidth) + pixels));
+    public Complex Phase(int line, double pixels) =>
+        Complex.FromPolarCoordinates(
+            1,
+            2 * Math.PI * Mhz / format.PixelClockMhz * (((double)line * format.TotalWidth) + pixels)
+        );
 }

@@ -26,12 +26,23 @@ public static class TestPatterns
     private const int EdgePixels = 4;
 
     private static readonly Vector3[] BarColours =
-        [new(1, 1, 1), new(.75f, .75f, 0), new(0, .75f, .75f), new(0, .75f, 0), new(.75f, 0, .75f), new(.75f, 0, 0), new(0, 0, .75f), new(0, 0, 0)];
+    [
+        new(1, 1, 1),
+        new(.75f, .75f, 0),
+        new(0, .75f, .75f),
+        new(0, .75f, 0),
+        new(.75f, 0, .75f),
+        new(.75f, 0, 0),
+        new(0, 0, .75f),
+        new(0, 0, 0),
+    ];
 
     public static Picture Draw(this TestPattern pattern, VideoFormat format, int height)
     {
         var picture = Picture.Black(format.Width, height);
-        var rows = (pattern == TestPattern.Card ? Enum.GetValues<TestPattern>()[1..] : [pattern]).Select(band => band.Row(format)).ToList();
+        var rows = (pattern == TestPattern.Card ? Enum.GetValues<TestPattern>()[1..] : [pattern])
+            .Select(band => band.Row(format))
+            .ToList();
         for (var y = 0; y < height; y++)
         {
             picture.WriteRow(y, rows[y * rows.Count / height]);
@@ -45,19 +56,35 @@ public static class TestPatterns
         var (width, top) = (format.Width, format.VideoBandwidthMhz / format.PixelClockMhz);
         static Vector3 Grey(double level) => new((float)level);
         static double Edge(double pixels) => Math.Pow(Math.Sin(Math.PI / 2 * Math.Clamp(pixels / EdgePixels, 0, 1)), 2);
-        Vector3 Bar(int x) => x * 8 / width is var bar
-            ? Vector3.Lerp(bar == 0 ? default : BarColours[bar - 1], BarColours[bar], (float)Edge(x + 1 - (bar * width / 8.0)))
-            : default;
-        double Packet(int x) => (x * 6.0 / width % 1) is > 0.1 and < 0.9 ? Math.Sin(2 * Math.PI * top * ((x * 6 / width) + 1) / 6 * x) : 0;
+        Vector3 Bar(int x) =>
+            x * 8 / width is var bar
+                ? Vector3.Lerp(
+                    bar == 0 ? default : BarColours[bar - 1],
+                    BarColours[bar],
+                    (float)Edge(x + 1 - (bar * width / 8.0))
+                )
+                : default;
+        double Packet(int x) =>
+            (x * 6.0 / width % 1) is > 0.1 and < 0.9 ? Math.Sin(2 * Math.PI * top * ((x * 6 / width) + 1) / 6 * x) : 0;
 
         // T is half a period of the bandwidth, and the pulse is 2T wide at half its height.
-        double Pulse(int x) => (x - (width / 4)) * top is var cycles && Math.Abs(cycles) < 1 ? Math.Pow(Math.Cos(Math.PI / 2 * cycles), 2) : 0;
-        return [.. Enumerable.Range(0, width).Select(x => pattern switch
-        {
-            TestPattern.Multiburst => Grey(0.5 + (0.3 * Packet(x))),
-            TestPattern.Sweep => Grey(0.5 + (0.3 * Math.Sin(Math.PI * top * x * x / width))),
-            TestPattern.PulseAndBar => Grey(Pulse(x) + Edge(x - (width / 2)) - Edge(x - (width * 5 / 6))),
-            _ => Bar(x),
-        })];
+        double Pulse(int x) =>
+            (x - (width / 4)) * top is var cycles && Math.Abs(cycles) < 1
+                ? Math.Pow(Math.Cos(Math.PI / 2 * cycles), 2)
+                : 0;
+        return
+        [
+            .. Enumerable
+                .Range(0, width)
+                .Select(x =>
+                    pattern switch
+                    {
+                        TestPattern.Multiburst => Grey(0.5 + (0.3 * Packet(x))),
+                        TestPattern.Sweep => Grey(0.5 + (0.3 * Math.Sin(Math.PI * top * x * x / width))),
+                        TestPattern.PulseAndBar => Grey(Pulse(x) + Edge(x - (width / 2)) - Edge(x - (width * 5 / 6))),
+                        _ => Bar(x),
+                    }
+                ),
+        ];
     }
 }

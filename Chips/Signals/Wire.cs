@@ -23,15 +23,17 @@ public sealed record Feed(VideoFormat Format, Signal Signal, IReadOnlyList<Wire?
     public double BitErrorRate { get; init; }
 
     /// <summary>All of a signal's wires, in the order of a three-channel chip.</summary>
-    public static Wire[] WiresOf(Signal signal) => signal switch
-    {
-        Signal.Cvbs => [Wire.Cvbs],
-        Signal.Yc => [Wire.Y, Wire.C],
-        Signal.CvbsYc => [Wire.Cvbs, Wire.Y, Wire.C],
-        Signal.Ypbpr or Signal.YpbprSyncAll => [Wire.Y, Wire.Pb, Wire.Pr],
-        Signal.Gsbr => [Wire.G, Wire.B, Wire.R],
-        _ => [Wire.R, Wire.G, Wire.B],
-    };
+    public static Wire[] WiresOf(Signal signal) =>
+        signal switch
+        {
+            Signal.Cvbs => [Wire.Cvbs],
+            Signal.Yc => [Wire.Y, Wire.C],
+            Signal.CvbsYc => [Wire.Cvbs, Wire.Y, Wire.C],
+            Signal.Ypbpr or Signal.YpbprSyncAll => [Wire.Y, Wire.Pb, Wire.Pr],
+            Signal.Gsbr => [Wire.G, Wire.B, Wire.R],
+            _ => [Wire.R, Wire.G, Wire.B],
+        };
 
-    public bool HasSync(Wire wire) => wire is Wire.Cvbs or Wire.Y || Signal == Signal.YpbprSyncAll || (Signal, wire) == (Signal.Gsbr, Wire.G);
+    public bool HasSync(Wire wire) =>
+        wire is Wire.Cvbs or Wire.Y || Signal == Signal.YpbprSyncAll || (Signal, wire) == (Signal.Gsbr, Wire.G);
 }

@@ -15,9 +15,7 @@ public abstract class ChipModel
     public virtual bool Plug(bool plugged) => false;
 
     /// <summary>Sets the pixel clock that the equipment feeds the chip. Null is a clock that suits any setting.</summary>
-    public virtual void FeedClock(double? megahertz)
-    {
-    }
+    public virtual void FeedClock(double? megahertz) { }
 
     /// <summary>Writes the model's state. The layout is part of the stored format.</summary>
     public abstract void Save(BinaryWriter writer);

@@ -34,7 +34,9 @@ public sealed class SimulatedChip
         using var reader = new BinaryReader(new MemoryStream(stored));
         if (reader.ReadByte() != FormatVersion)
         {
-            throw new InvalidDataException($"The stored {part.Name} model has format {stored[0]}, which this version cannot read.");
+            throw new InvalidDataException(
+                $"The stored {part.Name} model has format {stored[0]}, which this version cannot read."
+            );
         }
 
         (_model.Answers, _model.Stuck) = (reader.ReadBoolean(), reader.ReadBoolean());

@@ -13,7 +13,8 @@ public sealed class VirtualGpioDriver(ChipModel model, IReadOnlyList<Pin> pins) 
     /// <summary>A pin has no acknowledge, so a silent chip is modelled as lines that fail, as on a dead GPIO expander.</summary>
     private IGpioModel Target => model.Answers ? (IGpioModel)model : throw new IOException("no response");
 
-    protected override void OpenPin(int pinNumber) => ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(pinNumber, PinCount);
+    protected override void OpenPin(int pinNumber) =>
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(pinNumber, PinCount);
 
     protected override void ClosePin(int pinNumber) => _outputs &= ~(1 << pinNumber);
 
@@ -24,7 +25,8 @@ public sealed class VirtualGpioDriver(ChipModel model, IReadOnlyList<Pin> pins) 
         _outputs = mode == PinMode.Output ? _outputs | (1 << pinNumber) : _outputs & ~(1 << pinNumber);
     }
 
-    protected override PinMode GetPinMode(int pinNumber) => (_outputs & (1 << pinNumber)) != 0 ? PinMode.Output : PinMode.Input;
+    protected override PinMode GetPinMode(int pinNumber) =>
+        (_outputs & (1 << pinNumber)) != 0 ? PinMode.Output : PinMode.Input;
 
     protected override bool IsPinModeSupported(int pinNumber, PinMode mode) => mode is PinMode.Input or PinMode.Output;
 
@@ -36,13 +38,21 @@ public sealed class VirtualGpioDriver(ChipModel model, IReadOnlyList<Pin> pins) 
         _outputs |= 1 << pinNumber;
     }
 
-    protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
+    protected override WaitForEventResult WaitForEvent(
+        int pinNumber,
+        PinEventTypes eventTypes,
+        CancellationToken cancellationToken
+    ) => throw NoEdges();
+
+    protected override void AddCallbackForPinValueChangedEvent(
+        int pinNumber,
+        PinEventTypes eventTypes,
+        PinChangeEventHandler callback
+    ) => throw NoEdges();
+
+    protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) =>
         throw NoEdges();
 
-    protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
-        throw NoEdges();
-
-    protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) => throw NoEdges();
-
-    private static NotSupportedException NoEdges() => new("Fleet polls its lines, and virtual lines have no edge events.");
+    private static NotSupportedException NoEdges() =>
+        new("Fleet polls its lines, and virtual lines have no edge events.");
 }

@@ -3,7 +3,15 @@ using Fleet.Input;
 namespace Fleet.Chips.Video;
 
 /// <summary>A picture's timing. Heights count the lines of a whole frame.</summary>
-public sealed record VideoFormat(string Name, int Width, int Height, int TotalWidth, int TotalHeight, double PixelClockMhz, SyncPolarity SyncPolarity)
+public sealed record VideoFormat(
+    string Name,
+    int Width,
+    int Height,
+    int TotalWidth,
+    int TotalHeight,
+    double PixelClockMhz,
+    SyncPolarity SyncPolarity
+)
 {
     public static IReadOnlyList<VideoFormat> BuiltIn { get; } =
     [
@@ -28,14 +36,15 @@ public sealed record VideoFormat(string Name, int Width, int Height, int TotalWi
     public bool IsStandardDefinition => Name is "480i" or "576i";
 
     /// <summary>The highest frequency in the picture: the luma bandwidth of a television standard, or else a pixel on and a pixel off.</summary>
-    public double VideoBandwidthMhz => Name switch
-    {
-        "480i" or "576i" => 5.75,
-        "480p" or "576p" => 11.5,
-        "720p50" or "720p60" or "1080i50" or "1080i60" => 30,
-        "1080p60" => 60,
-        _ => PixelClockMhz / 2,
-    };
+    public double VideoBandwidthMhz =>
+        Name switch
+        {
+            "480i" or "576i" => 5.75,
+            "480p" or "576p" => 11.5,
+            "720p50" or "720p60" or "1080i50" or "1080i60" => 30,
+            "1080p60" => 60,
+            _ => PixelClockMhz / 2,
+        };
 
     /// <summary>The clock of the converter beside the chip. Standard definition is sampled at twice its pixel clock.</summary>
     public double SamplingClockMhz => IsStandardDefinition ? 2 * PixelClockMhz : PixelClockMhz;

@@ -16,12 +16,31 @@ internal static class EventCommands
         Inputs.Text("--until", "TIME", "Before this time, or this long ago"),
     ];
 
-    public static Command Create() => new("events", "The history of status changes and operators' actions")
-    {
-        Session.Command("list", "List events, newest first", "fleet events list --chip rack-12.input --since 2h", [Inputs.Selector, .. Filters, .. Inputs.Paging], session =>
-            session.ListAsync(Url(session, "events"), "No events.", ["TIME", "KIND", "SUBJECT", "BY", "WHAT"], Row, byDefault: 100)),
-        Session.Command("watch", "Print events as they happen. With -o json, one to a line", "fleet events watch -l site=oslo", [Inputs.Selector, .. Filters], WatchAsync),
-    };
+    public static Command Create() =>
+        new("events", "The history of status changes and operators' actions")
+        {
+            Session.Command(
+                "list",
+                "List events, newest first",
+                "fleet events list --chip rack-12.input --since 2h",
+                [Inputs.Selector, .. Filters, .. Inputs.Paging],
+                session =>
+                    session.ListAsync(
+                        Url(session, "events"),
+                        "No events.",
+                        ["TIME", "KIND", "SUBJECT", "BY", "WHAT"],
+                        Row,
+                        byDefault: 100
+                    )
+            ),
+            Session.Command(
+                "watch",
+                "Print events as they happen. With -o json, one to a line",
+                "fleet events watch -l site=oslo",
+                [Inputs.Selector, .. Filters],
+                WatchAsync
+            ),
+        };
 
     private static async Task WatchAsync(Session session)
     {
@@ -29,10 +48,16 @@ internal static class EventCommands
         while (true)
         {
             var url = ApiClient.Url(Url(session, "events/stream"), ("after", lastId));
-            using var response = await Patience.RetryAsync(session, () => session.Api.OpenAsync(HttpMethod.Get, url, stream: true));
+            using var response = await Patience.RetryAsync(session, () =>
+                session.Api.OpenAsync(HttpMethod.Get, url, stream: true)
+            );
             try
             {
-                await foreach (var item in SseParser.Create(await response.Content.ReadAsStreamAsync(session.Cancellation)).EnumerateAsync(session.Cancellation))
+                await foreach (
+                    var item in SseParser
+                        .Create(await response.Content.ReadAsStreamAsync(session.Cancellation))
+                        .EnumerateAsync(session.Cancellation)
+                )
                 {
                     lastId = Print(session, item) ?? lastId;
                 }
@@ -59,10 +84,18 @@ internal static class EventCommands
         return entry.Text("id");
     }
 
-    private static string Url(Session session, string path) => ApiClient.Url(path, [("selector", session.Filter()), .. Filters.Select(filter => (filter.Name[2..], session.Get(filter)))]);
+    private static string Url(Session session, string path) =>
+        ApiClient.Url(
+            path,
+            [("selector", session.Filter()), .. Filters.Select(filter => (filter.Name[2..], session.Get(filter)))]
+        );
 
     private static string[] Row(JsonNode entry) =>
-    [
-        entry.Time("at"), entry.Text("kind"), entry.Maybe("chip") ?? entry.Maybe("agent") ?? (entry.Maybe("rollout") is { } id ? $"rollout {id}" : "-"), entry.Text("actor"), entry.Text("message"),
-    ];
+        [
+            entry.Time("at"),
+            entry.Text("kind"),
+            entry.Maybe("chip") ?? entry.Maybe("agent") ?? (entry.Maybe("rollout") is { } id ? $"rollout {id}" : "-"),
+            entry.Text("actor"),
+            entry.Text("message"),
+        ];
 }

@@ -7,19 +7,25 @@ internal static class PushCommand
 {
     private static readonly Argument<string> Preset = Inputs.Name("PRESET", "A name from 'fleet presets list'");
 
-    public static Command Create() => Session.Command(
-        "push",
-        "Push a preset to chips, and follow it to its end",
-        "fleet push 576i-ypbpr -l site=oslo --dry-run\nfleet push 720p60-ypbpr --all --waves 1%,10%,100% --soak 30s --on-failure rollback",
-        [Preset, Inputs.Selector, Inputs.All, Inputs.DryRun, RolloutFollower.NoWait, .. PacingOptions.All],
-        RunAsync);
+    public static Command Create() =>
+        Session.Command(
+            "push",
+            "Push a preset to chips, and follow it to its end",
+            "fleet push 576i-ypbpr -l site=oslo --dry-run\nfleet push 720p60-ypbpr --all --waves 1%,10%,100% --soak 30s --on-failure rollback",
+            [Preset, Inputs.Selector, Inputs.All, Inputs.DryRun, RolloutFollower.NoWait, .. PacingOptions.All],
+            RunAsync
+        );
 
     private static async Task RunAsync(Session session)
     {
         var request = PacingOptions.Request(session, session.Get(Preset));
         if (!session.Get(Inputs.DryRun))
         {
-            await RolloutFollower.FollowAsync(session, await session.Api.PostAsync("rollouts", request), goal: "succeeded");
+            await RolloutFollower.FollowAsync(
+                session,
+                await session.Api.PostAsync("rollouts", request),
+                goal: "succeeded"
+            );
             return;
         }
 
@@ -34,24 +40,47 @@ internal static class PushCommand
     private static void PrintPlan(JsonNode plan)
     {
         var (total, skipped) = (plan.Number("total"), plan.Number("skipped"));
-        Terminal.Line($"Dry run: {Terminal.Count(total, "chip")} selected, {total - skipped} to push, {skipped} skipped. Nothing was changed.");
+        Terminal.Line(
+            $"Dry run: {Terminal.Count(total, "chip")} selected, {total - skipped} to push, {skipped} skipped. Nothing was changed."
+        );
         if (total == 0)
         {
             return;
         }
 
         Terminal.Line($"Waves: {string.Join(", ", plan.Items("waves"))}");
-        Terminal.Table(["PART", "CHIPS", "LOSS DB", "ALIAS DB", "CLIPPED %", "CHANGE"], plan.Items("groups").Select(group => new[]
-        {
-            group.Text("part"), group.Text("count"), group["measurements"].Text("passbandLossDb"), group["measurements"].Text("aliasRejectionDb"),
-            group["measurements"].Text("clippedPercent"), Describe(group),
-        }));
-        plan.Items("warnings").Where(warning => $"{warning}" != plan.Maybe("refusal")).ToList().ForEach(warning => Terminal.Line($"Warning: {warning}"));
+        Terminal.Table(
+            ["PART", "CHIPS", "LOSS DB", "ALIAS DB", "CLIPPED %", "CHANGE"],
+            plan.Items("groups")
+                .Select(group =>
+                    new[]
+                    {
+                        group.Text("part"),
+                        group.Text("count"),
+                        group["measurements"].Text("passbandLossDb"),
+                        group["measurements"].Text("aliasRejectionDb"),
+                        group["measurements"].Text("clippedPercent"),
+                        Describe(group),
+                    }
+                )
+        );
+        plan.Items("warnings")
+            .Where(warning => $"{warning}" != plan.Maybe("refusal"))
+            .ToList()
+            .ForEach(warning => Terminal.Line($"Warning: {warning}"));
     }
 
-    private static string Describe(JsonNode group) => group.Maybe("skipped") is { } reason
-        ? $"skipped: {reason}"
-        : string.Join(", ", group.Items("changes").GroupBy(change => change.Text("setting"))
-            .Select(setting => $"{setting.Key} {string.Join('/', setting.Select(change => change.Text("from")))} -> {setting.First().Text("to")}")
-            .DefaultIfEmpty("none"));
+    private static string Describe(JsonNode group) =>
+        group.Maybe("skipped") is { } reason
+            ? $"skipped: {reason}"
+            : string.Join(
+                ", ",
+                group
+                    .Items("changes")
+                    .GroupBy(change => change.Text("setting"))
+                    .Select(setting =>
+                        $"{setting.Key} {string.Join('/', setting.Select(change => change.Text("from")))} -> {setting.First().Text("to")}"
+                    )
+                    .DefaultIfEmpty("none")
+            );
 }

@@ -8,7 +8,10 @@ namespace Fleet.Cli.Commands;
 /// <summary>Follows a rollout until it ends or pauses: a bar on a terminal, and plain lines in a pipe.</summary>
 internal static class RolloutFollower
 {
-    public static readonly Option<bool> NoWait = new("--no-wait") { Description = "Return at once, and leave the rollout running" };
+    public static readonly Option<bool> NoWait = new("--no-wait")
+    {
+        Description = "Return at once, and leave the rollout running",
+    };
 
     private static readonly string[] Outcomes = ["succeeded", "failed", "skipped", "deferred", "rolledBack", "waiting"];
 
@@ -26,10 +29,18 @@ internal static class RolloutFollower
         }
 
         session.ExitCode = CommandLineRunner.Failed;
-        using var interrupted = session.Cancellation.Register(() => Terminal.Note($"Rollout {id} goes on. To stop it: fleet rollouts cancel {id}"));
-        rollout = Console.IsOutputRedirected || session.WantsJson ? await PrintLinesAsync(session, rollout, say) : await DrawBarAsync(session, rollout);
+        using var interrupted = session.Cancellation.Register(() =>
+            Terminal.Note($"Rollout {id} goes on. To stop it: fleet rollouts cancel {id}")
+        );
+        rollout =
+            Console.IsOutputRedirected || session.WantsJson
+                ? await PrintLinesAsync(session, rollout, say)
+                : await DrawBarAsync(session, rollout);
         await PrintResultAsync(session, rollout);
-        session.ExitCode = rollout.Text("state") == goal && rollout["counts"].Number("failed") == 0 ? CommandLineRunner.Done : CommandLineRunner.Failed;
+        session.ExitCode =
+            rollout.Text("state") == goal && rollout["counts"].Number("failed") == 0
+                ? CommandLineRunner.Done
+                : CommandLineRunner.Failed;
     }
 
     public static async Task PrintResultAsync(Session session, JsonNode rollout)
@@ -39,10 +50,15 @@ internal static class RolloutFollower
         session.Show(rollout, _ =>
         {
             Terminal.Line($"Rollout {id} {rollout.Text("state")}: {Counts(rollout["counts"])}");
-            Terminal.Columns(reasons.Select(reason => new[]
-            {
-                $"  {reason.Text("chips")} {Spaced(reason.Text("outcome"))}", $"{reason.Text("reason")} ({reason.Text("example")}{(reason.Number("chips") > 1 ? ", ..." : "")})",
-            }));
+            Terminal.Columns(
+                reasons.Select(reason =>
+                    new[]
+                    {
+                        $"  {reason.Text("chips")} {Spaced(reason.Text("outcome"))}",
+                        $"{reason.Text("reason")} ({reason.Text("example")}{(reason.Number("chips") > 1 ? ", ..." : "")})",
+                    }
+                )
+            );
             if (rollout.Text("state") is not ("succeeded" or "partial") && rollout.Maybe("reason") is { } why)
             {
                 Terminal.Line($"Reason: {why}");
@@ -50,13 +66,20 @@ internal static class RolloutFollower
 
             if (rollout.Text("state") == "paused")
             {
-                Terminal.Line($"Next: fleet rollouts {(rollout.Is("awaitingApproval") ? "approve" : "resume")}|cancel|rollback {id}");
+                Terminal.Line(
+                    $"Next: fleet rollouts {(rollout.Is("awaitingApproval") ? "approve" : "resume")}|cancel|rollback {id}"
+                );
             }
         });
     }
 
     public static string Counts(JsonNode? counts) =>
-        string.Join(", ", Outcomes.Where(outcome => outcome == "succeeded" || counts.Number(outcome) > 0).Select(outcome => $"{counts.Number(outcome)} {Spaced(outcome)}"));
+        string.Join(
+            ", ",
+            Outcomes
+                .Where(outcome => outcome == "succeeded" || counts.Number(outcome) > 0)
+                .Select(outcome => $"{counts.Number(outcome)} {Spaced(outcome)}")
+        );
 
     private static string Spaced(string outcome) => outcome == "rolledBack" ? "rolled back" : outcome;
 
@@ -74,16 +97,27 @@ internal static class RolloutFollower
         });
     }
 
-    private static Task<JsonNode> DrawBarAsync(Session session, JsonNode rollout) => AnsiConsole.Progress()
-        .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
-        .StartAsync(async bars =>
-        {
-            var bar = bars.AddTask("starting", maxValue: rollout["counts"].Number("total"));
-            void Draw(JsonNode current) => (bar.Description, bar.Value) = (Markup.Escape(Phase(current)), bar.MaxValue - current["counts"].Number("waiting"));
-            var ended = await PollAsync(session, rollout, Draw);
-            Draw(ended);
-            return ended;
-        });
+    private static Task<JsonNode> DrawBarAsync(Session session, JsonNode rollout) =>
+        AnsiConsole
+            .Progress()
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new ElapsedTimeColumn()
+            )
+            .StartAsync(async bars =>
+            {
+                var bar = bars.AddTask("starting", maxValue: rollout["counts"].Number("total"));
+                void Draw(JsonNode current) =>
+                    (bar.Description, bar.Value) = (
+                        Markup.Escape(Phase(current)),
+                        bar.MaxValue - current["counts"].Number("waiting")
+                    );
+                var ended = await PollAsync(session, rollout, Draw);
+                Draw(ended);
+                return ended;
+            });
 
     private static async Task<JsonNode> PollAsync(Session session, JsonNode rollout, Action<JsonNode> report)
     {
@@ -97,7 +131,9 @@ internal static class RolloutFollower
         return rollout;
     }
 
-    private static string Phase(JsonNode rollout) => rollout.Text("state") != "running"
-        ? rollout.Text("state")
-        : rollout.Maybe("reason") ?? $"wave {rollout.Text("wave")} of {rollout.Items("waveCounts").Count}{(rollout["soakUntil"] is null ? "" : ", soaking")}";
+    private static string Phase(JsonNode rollout) =>
+        rollout.Text("state") != "running"
+            ? rollout.Text("state")
+            : rollout.Maybe("reason")
+                ?? $"wave {rollout.Text("wave")} of {rollout.Items("waveCounts").Count}{(rollout["soakUntil"] is null ? "" : ", soaking")}";
 }

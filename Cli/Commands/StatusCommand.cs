@@ -5,11 +5,20 @@ namespace Fleet.Cli.Commands;
 
 internal static class StatusCommand
 {
-    private static readonly Option<bool> Watch = new("--watch", "-w") { Description = "Keep running, and print each change" };
+    private static readonly Option<bool> Watch = new("--watch", "-w")
+    {
+        Description = "Keep running, and print each change",
+    };
     private static readonly string[] Facets = ["connection", "sync", "load", "lock", "preset", "part"];
 
-    public static Command Create() => Session.Command(
-        "status", "Count chips by connection, sync, load and lock", "fleet status\nfleet status -l site=oslo --watch", [Inputs.Selector, Watch], RunAsync);
+    public static Command Create() =>
+        Session.Command(
+            "status",
+            "Count chips by connection, sync, load and lock",
+            "fleet status\nfleet status -l site=oslo --watch",
+            [Inputs.Selector, Watch],
+            RunAsync
+        );
 
     private static async Task RunAsync(Session session)
     {
@@ -41,9 +50,16 @@ internal static class StatusCommand
         Print(summary);
     }
 
-    private static void Print(JsonNode summary) => Terminal.Facts(
-    [
-        ("chips", summary.Text("total")),
-        .. Facets.Select(facet => (facet, summary.Entries(facet).Any() ? string.Join(", ", summary.Entries(facet).Select(count => $"{count.Value} {count.Key}")) : null)),
-    ]);
+    private static void Print(JsonNode summary) =>
+        Terminal.Facts([
+            ("chips", summary.Text("total")),
+            .. Facets.Select(facet =>
+                (
+                    facet,
+                    summary.Entries(facet).Any()
+                        ? string.Join(", ", summary.Entries(facet).Select(count => $"{count.Value} {count.Key}"))
+                        : null
+                )
+            ),
+        ]);
 }

@@ -15,8 +15,14 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
     public async Task InvokeAsync(HttpContext context)
     {
         var endpoint = context.GetEndpoint()?.Metadata;
-        if (endpoint?.GetMetadata<IAllowAnonymous>() is not null
-            || await (endpoint?.GetMetadata<NeedsSession>() is { } page ? AdmitSessionAsync(context, page) : AdmitTokenAsync(context)))
+        if (
+            endpoint?.GetMetadata<IAllowAnonymous>() is not null
+            || await (
+                endpoint?.GetMetadata<NeedsSession>() is { } page
+                    ? AdmitSessionAsync(context, page)
+                    : AdmitTokenAsync(context)
+            )
+        )
         {
             await next(context);
         }
@@ -25,11 +31,20 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
     private async Task<bool> AdmitTokenAsync(HttpContext context)
     {
         var secret = context.BearerToken();
-        if (secret is null || await authenticator.CheckAsync(CredentialKind.User, secret, context.ClientAddress()) is not { } credential)
+        if (
+            secret is null
+            || await authenticator.CheckAsync(CredentialKind.User, secret, context.ClientAddress())
+                is not { } credential
+        )
         {
             context.Response.Headers.WWWAuthenticate = "Bearer";
             await Problems.WriteAsync(
-                context, StatusCodes.Status401Unauthorized, secret is null ? "send a token as 'Authorization: Bearer TOKEN'." : "the token is unknown, expired or revoked.");
+                context,
+                StatusCodes.Status401Unauthorized,
+                secret is null
+                    ? "send a token as 'Authorization: Bearer TOKEN'."
+                    : "the token is unknown, expired or revoked."
+            );
             return false;
         }
 
@@ -40,15 +55,28 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
     private async Task<bool> AdmitSessionAsync(HttpContext context, NeedsSession page)
     {
         // SameSite does not tell one port of a host from another, and a WebSocket ignores CORS.
-        if (context.Request.Headers.Origin is [{ } origin] && !origin.EndsWith($"://{context.Request.Host}", StringComparison.OrdinalIgnoreCase))
+        if (
+            context.Request.Headers.Origin is [{ } origin]
+            && !origin.EndsWith($"://{context.Request.Host}", StringComparison.OrdinalIgnoreCase)
+        )
         {
-            await Problems.WriteAsync(context, StatusCodes.Status403Forbidden, "the request comes from another origin. A proxy must pass the Host header on.");
+            await Problems.WriteAsync(
+                context,
+                StatusCodes.Status403Forbidden,
+                "the request comes from another origin. A proxy must pass the Host header on."
+            );
             return false;
         }
 
         if (SessionCookie.HashOf(context) is not { } hash || await sessions.CallerAsync(hash) is not { } caller)
         {
-            context.Response.Redirect(SignInRoutes.Path(returnTo: HttpMethods.IsGet(context.Request.Method) ? context.Request.Path + context.Request.QueryString : null));
+            context.Response.Redirect(
+                SignInRoutes.Path(
+                    returnTo: HttpMethods.IsGet(context.Request.Method)
+                        ? context.Request.Path + context.Request.QueryString
+                        : null
+                )
+            );
             return false;
         }
 
@@ -58,7 +86,9 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
         }
 
         context.Features.Set(caller);
-        context.User = new ClaimsPrincipal(new ClaimsIdentity([new(ClaimTypes.NameIdentifier, caller.Name), new(SessionCookie.Claim, hash)], "session"));
+        context.User = new ClaimsPrincipal(
+            new ClaimsIdentity([new(ClaimTypes.NameIdentifier, caller.Name), new(SessionCookie.Claim, hash)], "session")
+        );
         return true;
     }
 }

@@ -13,13 +13,20 @@ internal sealed class ApiRequest(HttpContext context)
 
     public Caller Caller => context.Caller();
 
-    public PageRequest Page => new(
-        Query("limit")?.WholeNumber(1, PageRequest.MostLimit) ?? PageRequest.DefaultLimit, Query("after")?.Parse(text => Names.Parse("'next' value", text, Names.LongestId)));
+    public PageRequest Page =>
+        new(
+            Query("limit")?.WholeNumber(1, PageRequest.MostLimit) ?? PageRequest.DefaultLimit,
+            Query("after")?.Parse(text => Names.Parse("'next' value", text, Names.LongestId))
+        );
 
     /// <summary>Any near spelling counts, because a mistyped one would otherwise make the change for real.</summary>
-    public bool DryRun => context.Request.Query.Keys.Where(key => key.StartsWith("dry", StringComparison.OrdinalIgnoreCase)).Any(key => Query(key)?.Switch ?? true);
+    public bool DryRun =>
+        context
+            .Request.Query.Keys.Where(key => key.StartsWith("dry", StringComparison.OrdinalIgnoreCase))
+            .Any(key => Query(key)?.Switch ?? true);
 
-    public static ValueTask<ApiRequest?> BindAsync(HttpContext context) => ValueTask.FromResult<ApiRequest?>(new ApiRequest(context));
+    public static ValueTask<ApiRequest?> BindAsync(HttpContext context) =>
+        ValueTask.FromResult<ApiRequest?>(new ApiRequest(context));
 
     public Node? Query(string name) => Requests.Query(name, context.Request.Query[name]);
 
@@ -27,7 +34,10 @@ internal sealed class ApiRequest(HttpContext context)
 
     public async Task<byte[]> BytesAsync(int most)
     {
-        var tooLarge = new BadHttpRequestException($"the body of this request has at most {most >> 20} MiB.", StatusCodes.Status413PayloadTooLarge);
+        var tooLarge = new BadHttpRequestException(
+            $"the body of this request has at most {most >> 20} MiB.",
+            StatusCodes.Status413PayloadTooLarge
+        );
         if (context.Request.ContentLength > most)
         {
             throw tooLarge;

@@ -14,25 +14,42 @@ internal static class EventStreamWriter
     /// <summary>Proxies close a response that stays quiet.</summary>
     private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(15);
 
-    public static async Task WriteAsync(HttpContext context, Func<CancellationToken, IAsyncEnumerable<EventBatch>> follow)
+    public static async Task WriteAsync(
+        HttpContext context,
+        Func<CancellationToken, IAsyncEnumerable<EventBatch>> follow
+    )
     {
         var services = context.RequestServices;
         var json = services.GetRequiredService<IOptions<JsonOptions>>().Value.SerializerOptions;
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping);
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(
+            context.RequestAborted,
+            services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping
+        );
         var (text, quiet) = (new StringBuilder(), Stopwatch.StartNew());
         await foreach (var batch in follow(ending.Token))
         {
             if (!context.Response.HasStarted)
             {
-                (context.Response.ContentType, context.Response.Headers.CacheControl) = ("text/event-stream", "no-cache");
+                (context.Response.ContentType, context.Response.Headers.CacheControl) = (
+                    "text/event-stream",
+                    "no-cache"
+                );
                 context.Response.Headers["X-Accel-Buffering"] = "no";
                 text.Append(": following\n\n");
             }
 
-            text.Append(batch.Missed > 0 ? $"event: gap\ndata: {{\"missed\":{batch.Missed}}}\n\n" : quiet.Elapsed > KeepAlive ? ":\n\n" : "");
+            text.Append(
+                batch.Missed > 0 ? $"event: gap\ndata: {{\"missed\":{batch.Missed}}}\n\n"
+                : quiet.Elapsed > KeepAlive ? ":\n\n"
+                : ""
+            );
             foreach (var entry in batch.Events)
             {
-                text.Append("id: ").Append(entry.Id).Append("\ndata: ").Append(JsonSerializer.Serialize(entry, json)).Append("\n\n");
+                text.Append("id: ")
+                    .Append(entry.Id)
+                    .Append("\ndata: ")
+                    .Append(JsonSerializer.Serialize(entry, json))
+                    .Append("\n\n");
             }
 
             if (text.Length > 0)

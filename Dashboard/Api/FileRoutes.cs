@@ -10,18 +10,37 @@ internal static class FileRoutes
     public static void MapLabels(this RouteGroupBuilder api)
     {
         var routes = api.MapGroup("/labels").WithTags("Labels");
-        routes.MapPost("", async (ApiRequest request, LabelService labels) => await labels.RelabelAsync(request.Caller, await request.JsonAsync()))
-            .Takes<LabelRequest>().WithSummary("Change the labels of all matching chips");
-        routes.MapPost("/import", async (ApiRequest request, LabelService labels) =>
-                await labels.ImportAsync(request.Caller, await request.BytesAsync(LabelSheet.MostBytes), request.DryRun))
-            .TakesFile("text/csv").WithQuery("dryRun", JsonSchemaType.Boolean, "Show the changes, and make none").WithSummary("Import a sheet of labels, all or nothing");
-        routes.MapGet("/export", ExportAsync).Produces<string>(contentType: "text/csv").WithSummary("Export the labels as a sheet");
+        routes
+            .MapPost("", async (ApiRequest request, LabelService labels) =>
+                await labels.RelabelAsync(request.Caller, await request.JsonAsync())
+            )
+            .Takes<LabelRequest>()
+            .WithSummary("Change the labels of all matching chips");
+        routes
+            .MapPost("/import", async (ApiRequest request, LabelService labels) =>
+                await labels.ImportAsync(request.Caller, await request.BytesAsync(LabelSheet.MostBytes), request.DryRun)
+            )
+            .TakesFile("text/csv")
+            .WithQuery("dryRun", JsonSchemaType.Boolean, "Show the changes, and make none")
+            .WithSummary("Import a sheet of labels, all or nothing");
+        routes
+            .MapGet("/export", ExportAsync)
+            .Produces<string>(contentType: "text/csv")
+            .WithSummary("Export the labels as a sheet");
     }
 
     public static void MapApply(this RouteGroupBuilder api) =>
-        api.MapPost("/apply", async (ApiRequest request, ApplyService apply) => await apply.ApplyAsync(request.Caller, await request.JsonAsync()))
-            .Takes<ApplyRequest>().WithTags("Assignments").WithSummary("Make the presets and assignments match a set of files, all or nothing");
+        api.MapPost("/apply", async (ApiRequest request, ApplyService apply) =>
+                await apply.ApplyAsync(request.Caller, await request.JsonAsync())
+            )
+            .Takes<ApplyRequest>()
+            .WithTags("Assignments")
+            .WithSummary("Make the presets and assignments match a set of files, all or nothing");
 
     public static async Task<IResult> ExportAsync(ApiRequest request, LabelService labels, string? selector) =>
-        TypedResults.Bytes(await labels.ExportAsync(request.Caller, selector), "text/csv; charset=utf-8", "fleet-labels.csv");
+        TypedResults.Bytes(
+            await labels.ExportAsync(request.Caller, selector),
+            "text/csv; charset=utf-8",
+            "fleet-labels.csv"
+        );
 }

@@ -7,40 +7,102 @@ internal static class MonitoringRoutes
     public static void MapAlarms(this RouteGroupBuilder api)
     {
         var routes = api.MapGroup("").WithTags("Alarms");
-        routes.MapGet("/alarms", (ApiRequest request, AlarmService alarms, string? state, string? selector) => alarms.ListAsync(request.Caller, state, selector, request.Page))
-            .Paged().WithSummary("List alarms, newest first");
-        routes.MapPost("/alarms/{id}/ack", (ApiRequest request, AlarmService alarms, string id) => alarms.AcknowledgeAsync(request.Caller, id))
+        routes
+            .MapGet("/alarms", (ApiRequest request, AlarmService alarms, string? state, string? selector) =>
+                alarms.ListAsync(request.Caller, state, selector, request.Page)
+            )
+            .Paged()
+            .WithSummary("List alarms, newest first");
+        routes
+            .MapPost("/alarms/{id}/ack", (ApiRequest request, AlarmService alarms, string id) =>
+                alarms.AcknowledgeAsync(request.Caller, id)
+            )
             .WithSummary("Acknowledge an alarm");
-        routes.MapGet("/silences", (ApiRequest request, AlarmService alarms) => alarms.ListSilencesAsync(request.Caller, request.Page))
-            .Paged().WithSummary("List silences, by name");
-        routes.MapPost("/silences", async (ApiRequest request, AlarmService alarms) => await alarms.SilenceAsync(request.Caller, await request.JsonAsync()))
-            .Takes<SilenceRequest>().WithSummary("Keep some chips' alarms from the webhooks for a time");
-        routes.MapDelete("/silences/{name}", (ApiRequest request, AlarmService alarms, string name) => alarms.EndSilenceAsync(request.Caller, name).ThenNoContent())
+        routes
+            .MapGet("/silences", (ApiRequest request, AlarmService alarms) =>
+                alarms.ListSilencesAsync(request.Caller, request.Page)
+            )
+            .Paged()
+            .WithSummary("List silences, by name");
+        routes
+            .MapPost("/silences", async (ApiRequest request, AlarmService alarms) =>
+                await alarms.SilenceAsync(request.Caller, await request.JsonAsync())
+            )
+            .Takes<SilenceRequest>()
+            .WithSummary("Keep some chips' alarms from the webhooks for a time");
+        routes
+            .MapDelete("/silences/{name}", (ApiRequest request, AlarmService alarms, string name) =>
+                alarms.EndSilenceAsync(request.Caller, name).ThenNoContent()
+            )
             .WithSummary("End a silence");
-        routes.MapGet("/webhooks", (ApiRequest request, WebhookService webhooks) => webhooks.ListAsync(request.Caller, request.Page))
-            .Paged().WithSummary("List webhooks, by name");
-        routes.MapPost("/webhooks", async (ApiRequest request, WebhookService webhooks) => await webhooks.CreateAsync(request.Caller, await request.JsonAsync()))
-            .Takes<WebhookRequest>().WithSummary("Send alarms and rollout endings to a URL");
-        routes.MapDelete("/webhooks/{name}", (ApiRequest request, WebhookService webhooks, string name) => webhooks.DeleteAsync(request.Caller, name).ThenNoContent())
+        routes
+            .MapGet("/webhooks", (ApiRequest request, WebhookService webhooks) =>
+                webhooks.ListAsync(request.Caller, request.Page)
+            )
+            .Paged()
+            .WithSummary("List webhooks, by name");
+        routes
+            .MapPost("/webhooks", async (ApiRequest request, WebhookService webhooks) =>
+                await webhooks.CreateAsync(request.Caller, await request.JsonAsync())
+            )
+            .Takes<WebhookRequest>()
+            .WithSummary("Send alarms and rollout endings to a URL");
+        routes
+            .MapDelete("/webhooks/{name}", (ApiRequest request, WebhookService webhooks, string name) =>
+                webhooks.DeleteAsync(request.Caller, name).ThenNoContent()
+            )
             .WithSummary("Delete a webhook");
     }
 
     public static void MapEvents(this RouteGroupBuilder api)
     {
         var routes = api.MapGroup("/events").WithTags("History");
-        routes.MapGet("", (ApiRequest request, EventService events, string? order) => events.ListAsync(request.Caller, QueryOf(request), order, request.Page))
-            .Paged().Filtered().WithSummary("List events, newest first unless order is asc");
-        routes.MapGet("/stream", (ApiRequest request, EventService events) => EventStreamWriter.WriteAsync(request.Context, stopping =>
-                events.FollowAsync(request.Caller, QueryOf(request), request.Context.Request.Headers["Last-Event-ID"].FirstOrDefault(id => id != "") ?? request.Page.After, stopping)))
-            .Filtered().Produces<EventView>(contentType: "text/event-stream").WithSummary("Follow events as server-sent events, from now or from Last-Event-ID");
+        routes
+            .MapGet("", (ApiRequest request, EventService events, string? order) =>
+                events.ListAsync(request.Caller, QueryOf(request), order, request.Page)
+            )
+            .Paged()
+            .Filtered()
+            .WithSummary("List events, newest first unless order is asc");
+        routes
+            .MapGet("/stream", (ApiRequest request, EventService events) =>
+                EventStreamWriter.WriteAsync(request.Context, stopping =>
+                    events.FollowAsync(
+                        request.Caller,
+                        QueryOf(request),
+                        request.Context.Request.Headers["Last-Event-ID"].FirstOrDefault(id => id != "")
+                            ?? request.Page.After,
+                        stopping
+                    )
+                )
+            )
+            .Filtered()
+            .Produces<EventView>(contentType: "text/event-stream")
+            .WithSummary("Follow events as server-sent events, from now or from Last-Event-ID");
     }
 
     private static EventQuery QueryOf(ApiRequest request)
     {
         var query = request.Context.Request.Query;
-        return new EventQuery(query["chip"], query["selector"], query["agent"], query["rollout"], query["kind"], query["since"], query["until"]);
+        return new EventQuery(
+            query["chip"],
+            query["selector"],
+            query["agent"],
+            query["rollout"],
+            query["kind"],
+            query["since"],
+            query["until"]
+        );
     }
 
-    private static RouteHandlerBuilder Filtered(this RouteHandlerBuilder route) => typeof(EventQuery).GetProperties().Aggregate(route, (documented, property) =>
-        documented.WithQuery(property.Name.ToLowerInvariant(), Microsoft.OpenApi.JsonSchemaType.String, "Narrows the events"));
+    private static RouteHandlerBuilder Filtered(this RouteHandlerBuilder route) =>
+        typeof(EventQuery)
+            .GetProperties()
+            .Aggregate(route, (documented, property) =>
+                documented.WithQuery(
+                    property.Name.ToLowerInvariant(),
+                    Microsoft.OpenApi.JsonSchemaType.String,
+                    "Narrows the events"
+                )
+            );
 }

@@ -8,18 +8,25 @@ namespace Fleet.Dashboard.Api;
 internal sealed partial class Problems(RequestDelegate next, ILogger<Problems> logger)
 {
     /// <summary>The status and the words for a failure that is no bug.</summary>
-    public static (int Status, string Detail)? Explain(Exception error) => error switch
-    {
-        InvalidInputException => (StatusCodes.Status400BadRequest, error.Message),
-        BadHttpRequestException bad => (bad.StatusCode, error.Message),
-        ForbiddenException => (StatusCodes.Status403Forbidden, error.Message),
-        NotFoundException => (StatusCodes.Status404NotFound, error.Message),
-        ConflictException => (StatusCodes.Status409Conflict, error.Message),
-        BusyException => (StatusCodes.Status429TooManyRequests, error.Message),
-        StorageUnavailableException => (StatusCodes.Status503ServiceUnavailable, $"storage is unavailable: {error.Message}"),
-        _ when Outages.Includes(error) => (StatusCodes.Status503ServiceUnavailable, "the cluster did not answer in time. The request may have taken effect."),
-        _ => null,
-    };
+    public static (int Status, string Detail)? Explain(Exception error) =>
+        error switch
+        {
+            InvalidInputException => (StatusCodes.Status400BadRequest, error.Message),
+            BadHttpRequestException bad => (bad.StatusCode, error.Message),
+            ForbiddenException => (StatusCodes.Status403Forbidden, error.Message),
+            NotFoundException => (StatusCodes.Status404NotFound, error.Message),
+            ConflictException => (StatusCodes.Status409Conflict, error.Message),
+            BusyException => (StatusCodes.Status429TooManyRequests, error.Message),
+            StorageUnavailableException => (
+                StatusCodes.Status503ServiceUnavailable,
+                $"storage is unavailable: {error.Message}"
+            ),
+            _ when Outages.Includes(error) => (
+                StatusCodes.Status503ServiceUnavailable,
+                "the cluster did not answer in time. The request may have taken effect."
+            ),
+            _ => null,
+        };
 
     public static Task WriteAsync(HttpContext context, int status, string detail)
     {
@@ -29,7 +36,13 @@ internal sealed partial class Problems(RequestDelegate next, ILogger<Problems> l
             context.Response.Headers.RetryAfter = "5";
         }
 
-        var problem = new { type = "about:blank", title = ReasonPhrases.GetReasonPhrase(status), status, detail };
+        var problem = new
+        {
+            type = "about:blank",
+            title = ReasonPhrases.GetReasonPhrase(status),
+            status,
+            detail,
+        };
         return context.Response.WriteAsJsonAsync(problem, options: null, contentType: "application/problem+json");
     }
 
@@ -38,10 +51,20 @@ internal sealed partial class Problems(RequestDelegate next, ILogger<Problems> l
         try
         {
             await next(context);
-            if (context.Response is { HasStarted: false, StatusCode: StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed })
+            if (
+                context.Response is
+                {
+                    HasStarted: false,
+                    StatusCode: StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed
+                }
+            )
             {
                 var route = Choices.Quote($"{context.Request.Method} {context.Request.Path}");
-                await WriteAsync(context, context.Response.StatusCode, $"there is no route {route}. /openapi/v1.json lists the routes.");
+                await WriteAsync(
+                    context,
+                    context.Response.StatusCode,
+                    $"there is no route {route}. /openapi/v1.json lists the routes."
+                );
             }
         }
         catch (Exception error) when (context.RequestAborted.IsCancellationRequested || context.Response.HasStarted)
@@ -52,7 +75,8 @@ internal sealed partial class Problems(RequestDelegate next, ILogger<Problems> l
         catch (Exception error)
         {
             LogIfUnexpected(context, error);
-            var (status, detail) = Explain(error) ?? (StatusCodes.Status500InternalServerError, "the silo hit a bug. Its log has the details.");
+            var (status, detail) = Explain(error)
+                ?? (StatusCodes.Status500InternalServerError, "the silo hit a bug. Its log has the details.");
             await WriteAsync(context, status, detail);
         }
     }

@@ -21,16 +21,24 @@ internal static class Requests
     {
         var selector = fields.Selector();
         return selector.Requirements.FirstOrDefault(requirement => requirement.IsStatus) is { } status
-            ? throw fields.Required("selector").Error($"'{status.Key}' changes by itself, and cannot be used here. Use labels, id, part, agent or simulated.")
+            ? throw fields
+                .Required("selector")
+                .Error(
+                    $"'{status.Key}' changes by itself, and cannot be used here. Use labels, id, part, agent or simulated."
+                )
             : selector;
     }
 
     /// <summary>Reads a query's value with the checks of a body's field.</summary>
     public static Node? Query(string name, string? value) =>
-        string.IsNullOrEmpty(value) ? null : Document.Of(new Dictionary<string, string> { [name] = value }).Entries[0].Value;
+        string.IsNullOrEmpty(value)
+            ? null
+            : Document.Of(new Dictionary<string, string> { [name] = value }).Entries[0].Value;
 
     public static long Number(string what, string id) =>
-        long.TryParse(id, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : throw NotFound(what, id);
+        long.TryParse(id, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw NotFound(what, id);
 
     public static NotFoundException NotFound(string what, string id) => new($"there is no {what} {Choices.Quote(id)}.");
 }

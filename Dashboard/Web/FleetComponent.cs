@@ -8,13 +8,17 @@ namespace Fleet.Dashboard.Web;
 /// <summary>Lets a component call the application's services as its visitor, and show what they refuse.</summary>
 public abstract class FleetComponent : ComponentBase
 {
-    [Inject] protected Visitor Visitor { get; set; } = null!;
+    [Inject]
+    protected Visitor Visitor { get; set; } = null!;
 
-    [Inject] protected NavigationManager Navigation { get; set; } = null!;
+    [Inject]
+    protected NavigationManager Navigation { get; set; } = null!;
 
-    [Inject] protected IDialogService Dialogs { get; set; } = null!;
+    [Inject]
+    protected IDialogService Dialogs { get; set; } = null!;
 
-    [Inject] protected ISnackbar Snackbar { get; set; } = null!;
+    [Inject]
+    protected ISnackbar Snackbar { get; set; } = null!;
 
     /// <summary>True while an action runs, so that its button cannot be pressed twice.</summary>
     protected bool Busy { get; private set; }
@@ -55,7 +59,13 @@ public abstract class FleetComponent : ComponentBase
         return Refusal is null;
     }
 
-    protected async Task ConfirmAsync(string question, string consequence, string verb, Func<Caller, Task> work, string? done = null)
+    protected async Task ConfirmAsync(
+        string question,
+        string consequence,
+        string verb,
+        Func<Caller, Task> work,
+        string? done = null
+    )
     {
         if (await Dialogs.ShowMessageBoxAsync(question, consequence, yesText: verb, cancelText: "Go back") == true)
         {

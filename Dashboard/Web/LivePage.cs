@@ -37,9 +37,11 @@ public abstract class LivePage : FleetComponent, IDisposable
 
     protected bool IsAdmin => Caller?.Role == Role.Admin;
 
-    [Inject] private Database Database { get; set; } = null!;
+    [Inject]
+    private Database Database { get; set; } = null!;
 
-    [Inject] private OpenTabs Tabs { get; set; } = null!;
+    [Inject]
+    private OpenTabs Tabs { get; set; } = null!;
 
     public void Dispose()
     {
@@ -73,7 +75,7 @@ public abstract class LivePage : FleetComponent, IDisposable
     {
         try
         {
-            for (var rest = ShortestRest; ;)
+            for (var rest = ShortestRest; ; )
             {
                 await Task.Delay(rest, closed);
                 await Signal.WaitAsync(changed, LookAgain, closed);
@@ -83,7 +85,13 @@ public abstract class LivePage : FleetComponent, IDisposable
                 StateHasChanged();
 
                 // All the tabs together take about a tenth of the time, so they slow down when the silo is busy.
-                rest = TimeSpan.FromTicks(Math.Clamp((clock.Elapsed + RenderCost).Ticks * 10 * Tabs.Count, ShortestRest.Ticks, LongestRest.Ticks));
+                rest = TimeSpan.FromTicks(
+                    Math.Clamp(
+                        (clock.Elapsed + RenderCost).Ticks * 10 * Tabs.Count,
+                        ShortestRest.Ticks,
+                        LongestRest.Ticks
+                    )
+                );
             }
         }
         catch (Exception error)

@@ -10,17 +10,20 @@ public static class SignInRoutes
 {
     private const string Route = "/sign-in";
 
-    public static string Path(string? returnTo) => returnTo is null or "/" ? Route : $"{Route}?returnTo={Uri.EscapeDataString(returnTo)}";
+    public static string Path(string? returnTo) =>
+        returnTo is null or "/" ? Route : $"{Route}?returnTo={Uri.EscapeDataString(returnTo)}";
 
     public static string LinkPath(string code) => $"{Route}?code={code}";
 
     internal static void MapSignIn(this WebApplication app)
     {
-        app.MapGet(Route, async (HttpContext context, SessionService sessions, string? code, string? returnTo) =>
-                code is null ? Form(context, returnTo)
+        app.MapGet(Route, async (HttpContext context, SessionService sessions, string? code, string? returnTo) => code
+                    is null
+                    ? Form(context, returnTo)
                 : await sessions.RedeemLinkAsync(code) is { } secret ? Enter(context, secret, returnTo)
                 : Form(context, returnTo, "That link has been used or has expired. Sign in with a token."))
-            .AllowAnonymous().ExcludeFromDescription();
+            .AllowAnonymous()
+            .ExcludeFromDescription();
         app.MapPost(Route, SignInAsync).AllowAnonymous().ExcludeFromDescription();
         app.MapPost("/sign-out", async (HttpContext context, SessionService sessions, IAntiforgery antiforgery) =>
             {
@@ -33,10 +36,16 @@ public static class SignInRoutes
                 SessionCookie.Clear(context);
                 return Results.Redirect(Route);
             })
-            .WithMetadata(new NeedsSession()).ExcludeFromDescription();
+            .WithMetadata(new NeedsSession())
+            .ExcludeFromDescription();
     }
 
-    private static async Task<IResult> SignInAsync(HttpContext context, SessionService sessions, IAntiforgery antiforgery, string? returnTo)
+    private static async Task<IResult> SignInAsync(
+        HttpContext context,
+        SessionService sessions,
+        IAntiforgery antiforgery,
+        string? returnTo
+    )
     {
         if (!context.Request.HasFormContentType || !await antiforgery.IsRequestValidAsync(context))
         {
@@ -45,22 +54,53 @@ public static class SignInRoutes
 
         try
         {
-            return await sessions.SignInAsync($"{context.Request.Form["token"]}".Trim(), context.ClientAddress()) is { } secret
+            return
+                await sessions.SignInAsync($"{context.Request.Form["token"]}".Trim(), context.ClientAddress())
+                    is { } secret
                 ? Enter(context, secret, returnTo)
-                : Form(context, returnTo, "That token is unknown, expired or revoked. Ask an admin for a new one.", StatusCodes.Status401Unauthorized);
+                : Form(
+                    context,
+                    returnTo,
+                    "That token is unknown, expired or revoked. Ask an admin for a new one.",
+                    StatusCodes.Status401Unauthorized
+                );
         }
         catch (BusyException)
         {
-            return Form(context, returnTo, "Too many failed sign-ins from this address. Wait a minute.", StatusCodes.Status429TooManyRequests);
+            return Form(
+                context,
+                returnTo,
+                "Too many failed sign-ins from this address. Wait a minute.",
+                StatusCodes.Status429TooManyRequests
+            );
         }
     }
 
     private static IResult Enter(HttpContext context, string secret, string? returnTo)
     {
         SessionCookie.Set(context, secret);
-        return Results.Redirect(returnTo is ['/', ..] && RedirectHttpResult.IsLocalUrl(returnTo) && System.Text.Ascii.IsValid(returnTo) ? returnTo : "/");
+        return Results.Redirect(
+            returnTo is ['/', ..] && RedirectHttpResult.IsLocalUrl(returnTo) && System.Text.Ascii.IsValid(returnTo)
+                ? returnTo
+                : "/"
+        );
     }
 
-    private static RazorComponentResult<SignIn> Form(HttpContext context, string? returnTo, string? error = null, int status = StatusCodes.Status200OK) =>
-        new(new { Action = Path(returnTo), Error = error, Tokens = context.RequestServices.GetRequiredService<IAntiforgery>().GetAndStoreTokens(context) }) { StatusCode = status };
+    private static RazorComponentResult<SignIn> Form(
+        HttpContext context,
+        string? returnTo,
+        string? error = null,
+        int status = StatusCodes.Status200OK
+    ) =>
+        new(
+            new
+            {
+                Action = Path(returnTo),
+                Error = error,
+                Tokens = context.RequestServices.GetRequiredService<IAntiforgery>().GetAndStoreTokens(context),
+            }
+        )
+        {
+            StatusCode = status,
+        };
 }

@@ -15,7 +15,8 @@ public sealed class Trends(ChipService chips) : BackgroundService
 
     public ImmutableList<SummaryView> Samples { get; private set; } = [];
 
-    public static ImmutableList<SummaryView> Extend(ImmutableList<SummaryView> samples, SummaryView next) => (samples.Count < MostSamples ? samples : samples.RemoveAt(0)).Add(next);
+    public static ImmutableList<SummaryView> Extend(ImmutableList<SummaryView> samples, SummaryView next) =>
+        (samples.Count < MostSamples ? samples : samples.RemoveAt(0)).Add(next);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {

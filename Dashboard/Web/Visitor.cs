@@ -6,7 +6,11 @@ using Microsoft.AspNetCore.Components.Authorization;
 namespace Fleet.Dashboard.Web;
 
 /// <summary>The person behind one open tab. A tab lives long, so the session is looked up for everything that it does.</summary>
-public sealed class Visitor(AuthenticationStateProvider authentication, SessionService sessions, NavigationManager navigation)
+public sealed class Visitor(
+    AuthenticationStateProvider authentication,
+    SessionService sessions,
+    NavigationManager navigation
+)
 {
     /// <summary>Null, after sending the browser to the sign-in page, where the session has ended.</summary>
     public async Task<Caller?> CallerAsync()
@@ -15,7 +19,10 @@ public sealed class Visitor(AuthenticationStateProvider authentication, SessionS
         var caller = hash is null ? null : await sessions.CallerAsync(hash);
         if (caller is null)
         {
-            navigation.NavigateTo(SignInRoutes.Path($"/{navigation.ToBaseRelativePath(navigation.Uri)}"), forceLoad: true);
+            navigation.NavigateTo(
+                SignInRoutes.Path($"/{navigation.ToBaseRelativePath(navigation.Uri)}"),
+                forceLoad: true
+            );
         }
 
         return caller;

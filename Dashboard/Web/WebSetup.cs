@@ -15,31 +15,51 @@ internal static class WebSetup
 
     public static IServiceCollection AddPages(this IServiceCollection services)
     {
-        services.AddRazorComponents().AddInteractiveServerComponents(circuits => circuits.DisconnectedCircuitMaxRetained = 50);
+        services
+            .AddRazorComponents()
+            .AddInteractiveServerComponents(circuits => circuits.DisconnectedCircuitMaxRetained = 50);
 
         // These keys protect only antiforgery tokens and open pages, neither of which outlives the process.
-        services.Configure<KeyManagementOptions>(keys => (keys.XmlRepository, keys.XmlEncryptor) = (new KeysInMemory(), new NullXmlEncryptor()));
-        return services.AddMudServices().AddScoped<Visitor>().AddSingleton<OpenTabs>().AddSingleton<Trends>().AddHostedService(provider => provider.GetRequiredService<Trends>())
+        services.Configure<KeyManagementOptions>(keys =>
+            (keys.XmlRepository, keys.XmlEncryptor) = (new KeysInMemory(), new NullXmlEncryptor())
+        );
+        return services
+            .AddMudServices()
+            .AddScoped<Visitor>()
+            .AddSingleton<OpenTabs>()
+            .AddSingleton<Trends>()
+            .AddHostedService(provider => provider.GetRequiredService<Trends>())
             .AddScoped<Microsoft.AspNetCore.Components.Server.Circuits.CircuitHandler, OpenTabs.Counter>();
     }
 
-    public static void UseSecurityHeaders(this WebApplication app) => app.Use((context, next) =>
-    {
-        var headers = context.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers["Referrer-Policy"]) = (ContentSecurityPolicy, "nosniff", "same-origin");
-        return next(context);
-    });
+    public static void UseSecurityHeaders(this WebApplication app) =>
+        app.Use(
+            (context, next) =>
+            {
+                var headers = context.Response.Headers;
+                (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers["Referrer-Policy"]) = (
+                    ContentSecurityPolicy,
+                    "nosniff",
+                    "same-origin"
+                );
+                return next(context);
+            }
+        );
 
     public static void MapPages(this WebApplication app)
     {
         app.UseAntiforgery();
         app.MapStaticAssets().AllowAnonymous();
         app.MapSignIn();
-        app.MapRazorComponents<App>().AddInteractiveServerRenderMode(server => server.ContentSecurityFrameAncestorsPolicy = null).WithMetadata(new NeedsSession());
+        app.MapRazorComponents<App>()
+            .AddInteractiveServerRenderMode(server => server.ContentSecurityFrameAncestorsPolicy = null)
+            .WithMetadata(new NeedsSession());
         var downloads = app.MapGroup("/files").WithMetadata(new NeedsSession()).ExcludeFromDescription();
         downloads.MapGet("/labels", FileRoutes.ExportAsync);
         downloads.MapGet("/pictures/{id}", SignalRoutes.RenderAsync);
-        downloads.MapGet("/card/{preset}", async (Application.Signals.SignalService signals, string preset) => TypedResults.Bytes(await signals.DrawCardAsync(preset), "image/png"));
+        downloads.MapGet("/card/{preset}", async (Application.Signals.SignalService signals, string preset) =>
+            TypedResults.Bytes(await signals.DrawCardAsync(preset), "image/png")
+        );
     }
 
     private sealed class KeysInMemory : IXmlRepository

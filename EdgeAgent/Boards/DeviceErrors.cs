@@ -8,15 +8,22 @@ internal static partial class DeviceErrors
     public const int NoSuchAddress = 6;
     public const int RemoteIoError = 121;
 
-    public static int? Errno(Exception error) => Number().Match(error.Message) is { Success: true } match ? int.Parse(match.Groups[1].ValueSpan, provider: null) : null;
+    public static int? Errno(Exception error) =>
+        Number().Match(error.Message) is { Success: true } match
+            ? int.Parse(match.Groups[1].ValueSpan, provider: null)
+            : null;
 
     /// <param name="howToEnable">What makes the device node appear.</param>
-    public static IOException Explain(Exception error, string device, string howToEnable) => new(Errno(error) switch
-    {
-        2 => $"{device} does not exist. {howToEnable}",
-        1 or 13 => $"no permission to open {device}. Add the agent's user to the group that owns it",
-        _ => $"{device}: {error.Message.TrimEnd('.')}",
-    }, error);
+    public static IOException Explain(Exception error, string device, string howToEnable) =>
+        new(
+            Errno(error) switch
+            {
+                2 => $"{device} does not exist. {howToEnable}",
+                1 or 13 => $"no permission to open {device}. Add the agent's user to the group that owns it",
+                _ => $"{device}: {error.Message.TrimEnd('.')}",
+            },
+            error
+        );
 
     [GeneratedRegex(@"(?:Error|error code:?|errno:?) '?(\d{1,3})\b", RegexOptions.IgnoreCase)]
     private static partial Regex Number();

@@ -10,7 +10,5 @@ internal interface IBoard
     IChipDriver Open(ChipConfig chip);
 
     /// <summary>Virtual equipment follows the format that it is sent. Real equipment has its own clock.</summary>
-    void FeedClock(ChipConfig chip, double? megahertz)
-    {
-    }
+    void FeedClock(ChipConfig chip, double? megahertz) { }
 }

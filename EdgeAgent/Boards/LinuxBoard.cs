@@ -14,17 +14,36 @@ internal sealed class LinuxBoard : IBoard
     /// <summary>Each worker has its own handle on a GPIO chip, so that no lock is shared between buses.</summary>
     private readonly Dictionary<(string Bus, int Chip), LinuxGpioChip> _gpio = [];
 
-    public IChipDriver Open(ChipConfig chip) => chip.Part.OpenDriver(new ChipPorts
-    {
-        I2c = chip.I2c is { } i2c ? new LinuxI2cDevice(i2c) : null,
-        Mspb = chip.Mspb is { } mspb ? BusOf(mspb).Attach(chip.Part.Wiring.MspbBits!.Value, mspb.Capacitor) : null,
-        Lines = chip.Gpio?.Lines.ToDictionary(line => line.Key, line => new GpioLine(ChipOf(chip.Bus, chip.Gpio).Open, line.Value)),
-        LockActiveHigh = chip.Gpio?.LockActiveHigh ?? false,
-    });
+    public IChipDriver Open(ChipConfig chip) =>
+        chip.Part.OpenDriver(
+            new ChipPorts
+            {
+                I2c = chip.I2c is { } i2c ? new LinuxI2cDevice(i2c) : null,
+                Mspb = chip.Mspb is { } mspb
+                    ? BusOf(mspb).Attach(chip.Part.Wiring.MspbBits!.Value, mspb.Capacitor)
+                    : null,
+                Lines = chip.Gpio?.Lines.ToDictionary(
+                    line => line.Key,
+                    line => new GpioLine(ChipOf(chip.Bus, chip.Gpio).Open, line.Value)
+                ),
+                LockActiveHigh = chip.Gpio?.LockActiveHigh ?? false,
+            }
+        );
 
-    private MspbBus BusOf(MspbConfig config) => _mspb.TryGetValue(config.Device, out var bus) ? bus : _mspb[config.Device] = new MspbBus(
-        new SpiMspbLine(config.Device, hertz => SpiDevice.Create(new SpiConnectionSettings(config.SpiBus, config.ChipSelect) { ClockFrequency = hertz })), config.InitLevel);
+    private MspbBus BusOf(MspbConfig config) =>
+        _mspb.TryGetValue(config.Device, out var bus)
+            ? bus
+            : _mspb[config.Device] = new MspbBus(
+                new SpiMspbLine(config.Device, hertz =>
+                    SpiDevice.Create(
+                        new SpiConnectionSettings(config.SpiBus, config.ChipSelect) { ClockFrequency = hertz }
+                    )
+                ),
+                config.InitLevel
+            );
 
     private LinuxGpioChip ChipOf(string bus, GpioConfig config) =>
-        _gpio.TryGetValue((bus, config.Chip), out var chip) ? chip : _gpio[(bus, config.Chip)] = new LinuxGpioChip(config);
+        _gpio.TryGetValue((bus, config.Chip), out var chip)
+            ? chip
+            : _gpio[(bus, config.Chip)] = new LinuxGpioChip(config);
 }

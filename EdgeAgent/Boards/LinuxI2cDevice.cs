@@ -29,9 +29,13 @@ internal sealed class LinuxI2cDevice(I2cConfig config, Func<int, I2cBus>? openBu
                 device.WriteRead(writeBuffer, readBuffer);
             }
         }
-        catch (IOException error) when (DeviceErrors.Errno(error) is DeviceErrors.NoSuchAddress or DeviceErrors.RemoteIoError)
+        catch (IOException error)
+            when (DeviceErrors.Errno(error) is DeviceErrors.NoSuchAddress or DeviceErrors.RemoteIoError)
         {
-            throw new IOException($"no acknowledge from address 0x{config.Address:X2} on {config.Device}. Check its power, wiring and address pins", error);
+            throw new IOException(
+                $"no acknowledge from address 0x{config.Address:X2} on {config.Device}. Check its power, wiring and address pins",
+                error
+            );
         }
         catch (IOException error)
         {
@@ -61,7 +65,9 @@ internal sealed class LinuxI2cDevice(I2cConfig config, Func<int, I2cBus>? openBu
         if (_bus.GetType().Name == "UnixI2cFileTransferBus")
         {
             Close();
-            throw new IOException($"the adapter behind {config.Device} cannot send a repeated START (it lacks I2C_FUNC_I2C). Use another adapter, or i2c-gpio");
+            throw new IOException(
+                $"the adapter behind {config.Device} cannot send a repeated START (it lacks I2C_FUNC_I2C). Use another adapter, or i2c-gpio"
+            );
         }
 
         return _bus.CreateDevice(config.Address);
@@ -73,5 +79,6 @@ internal sealed class LinuxI2cDevice(I2cConfig config, Func<int, I2cBus>? openBu
         (_bus, _device) = (null, null);
     }
 
-    private IOException Explain(IOException error) => DeviceErrors.Explain(error, config.Device, "Enable the I2C bus, and load the i2c-dev module");
+    private IOException Explain(IOException error) =>
+        DeviceErrors.Explain(error, config.Device, "Enable the I2C bus, and load the i2c-dev module");
 }

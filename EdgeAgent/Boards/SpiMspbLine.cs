@@ -87,12 +87,16 @@ internal sealed class SpiMspbLine(string deviceName, Func<int, SpiDevice> open) 
     {
         if ((_miso[length - 1] & 1) == 0)
         {
-            throw new IOException($"DATA on {deviceName} stays low when released. Check its pull-up, the level shifter and MISO");
+            throw new IOException(
+                $"DATA on {deviceName} stays low when released. Check its pull-up, the level shifter and MISO"
+            );
         }
 
         if (!_miso.AsSpan(0, length).ContainsAnyExcept(byte.MaxValue))
         {
-            throw new IOException($"DATA on {deviceName} does not follow MOSI. Check the transistor, the level shifter and MISO");
+            throw new IOException(
+                $"DATA on {deviceName} does not follow MOSI. Check the transistor, the level shifter and MISO"
+            );
         }
     }
 }

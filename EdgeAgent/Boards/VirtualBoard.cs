@@ -43,7 +43,10 @@ internal sealed class VirtualBoard : IBoard
         }
 
         bool IsWired(Pin pin) => chip.Gpio?.Lines.ContainsKey(pin) ?? chip.I2c is null;
-        return new ExclusiveDriver(chip.Part.OpenDriver(ports with { Lines = ports.Lines?.Where(line => IsWired(line.Key)).ToDictionary() }), bus);
+        return new ExclusiveDriver(
+            chip.Part.OpenDriver(ports with { Lines = ports.Lines?.Where(line => IsWired(line.Key)).ToDictionary() }),
+            bus
+        );
     }
 
     public void FeedClock(ChipConfig chip, double? megahertz) => Reach(chip.Name, model => model.FeedClock(megahertz));

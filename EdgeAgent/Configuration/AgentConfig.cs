@@ -27,7 +27,10 @@ internal sealed record ChipConfig(string Name, Part Part, IReadOnlyDictionary<st
     /// <summary>The device through which the chip is set. Each has a worker of its own.</summary>
     public string Bus => I2c?.Device ?? Mspb?.Device ?? Gpio?.Device ?? "virtual";
 
-    public ulong Unwired => Part.Wiring.Pins.Where(pin => Gpio?.Lines.ContainsKey(pin) == false).Aggregate(0UL, (mask, pin) => mask | pin.Controls);
+    public ulong Unwired =>
+        Part
+            .Wiring.Pins.Where(pin => Gpio?.Lines.ContainsKey(pin) == false)
+            .Aggregate(0UL, (mask, pin) => mask | pin.Controls);
 }
 
 internal sealed record I2cConfig(int Bus, int Address)

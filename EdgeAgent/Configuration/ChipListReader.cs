@@ -55,11 +55,16 @@ internal sealed class ChipListReader(Fields file)
     private ChipConfig ReadChip(Node node)
     {
         var fields = node.Fields("name", "part", "labels", "i2c", "mspb", "gpio");
-        var (name, part) = (fields.Required("name").Parse(LinkRules.ChipName), fields.Required("part").Parse(Parts.Find));
+        var (name, part) = (
+            fields.Required("name").Parse(LinkRules.ChipName),
+            fields.Required("part").Parse(Parts.Find)
+        );
         Claim($"the name {name}", name, fields.Required("name"));
         var wiring = part.Wiring;
-        Node? Section(string key, bool used, bool required) => !used && fields[key] is { } stray ? throw stray.Error($"a {part.Name} has no {key} connection.")
-            : required ? fields.Required(key, $"A {part.Name} is set through it.") : fields[key];
+        Node? Section(string key, bool used, bool required) =>
+            !used && fields[key] is { } stray ? throw stray.Error($"a {part.Name} has no {key} connection.")
+            : required ? fields.Required(key, $"A {part.Name} is set through it.")
+            : fields[key];
 
         var labels = ReadLabels(fields["labels"]).UnionBy(_labels, label => label.Key).ToDictionary();
         node.At(() => LabelRules.CheckCount(labels.Count));
@@ -68,7 +73,9 @@ internal sealed class ChipListReader(Fields file)
         {
             I2c = Section("i2c", onI2c, onI2c) is { } i2c ? ReadI2c(i2c, name, part) : null,
             Mspb = Section("mspb", onMspb, onMspb) is { } mspb ? ReadMspb(mspb, name) : null,
-            Gpio = Section("gpio", wiring.Pins.Count > 0, wiring.Pins.Any(pin => pin.Required)) is { } gpio ? ReadGpio(gpio, name, wiring.Pins) : null,
+            Gpio = Section("gpio", wiring.Pins.Count > 0, wiring.Pins.Any(pin => pin.Required)) is { } gpio
+                ? ReadGpio(gpio, name, wiring.Pins)
+                : null,
         };
     }
 
@@ -76,14 +83,22 @@ internal sealed class ChipListReader(Fields file)
     {
         var fields = node.Fields("bus", "address");
         var (given, (first, last)) = (fields.Required("address"), part.Wiring.I2cAddresses!.Value);
-        var config = new I2cConfig(fields.Required("bus").WholeNumber(0, ushort.MaxValue), given.WholeNumber(0, ushort.MaxValue));
+        var config = new I2cConfig(
+            fields.Required("bus").WholeNumber(0, ushort.MaxValue),
+            given.WholeNumber(0, ushort.MaxValue)
+        );
         bool Fits(int address) => address >= first && address <= last;
         if (!Fits(config.Address))
         {
-            var hint = Fits(config.Address >> 1) ? $" That is the datasheet's 8-bit form: write 0x{config.Address >> 1:X2}."
-                : int.TryParse(given.Scalar, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var hex) && Fits(hex) ? $" For hexadecimal, write 0x{hex:X2}."
+            var hint =
+                Fits(config.Address >> 1) ? $" That is the datasheet's 8-bit form: write 0x{config.Address >> 1:X2}."
+                : int.TryParse(given.Scalar, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var hex)
+                && Fits(hex)
+                    ? $" For hexadecimal, write 0x{hex:X2}."
                 : "";
-            throw given.Error($"{given.Scalar.Trim()} is outside the {part.Name}'s addresses, 0x{first:X2} to 0x{last:X2}.{hint}");
+            throw given.Error(
+                $"{given.Scalar.Trim()} is outside the {part.Name}'s addresses, 0x{first:X2} to 0x{last:X2}.{hint}"
+            );
         }
 
         Claim($"address 0x{config.Address:X2} on {config.Device}", name, given);
@@ -93,23 +108,45 @@ internal sealed class ChipListReader(Fields file)
     private MspbConfig ReadMspb(Node node, string name)
     {
         var fields = node.Fields("spi", "capacitorNf", "initLevel");
-        var (bus, select) = fields.Required("spi").Parse(text => text.Split('.') is [var first, var second]
-            ? (Numbers.Parse(first, 0, short.MaxValue), Numbers.Parse(second, 0, byte.MaxValue))
-            : throw new InvalidInputException($"{Choices.Quote(text)} is not a bus and a chip select, such as \"0.0\" for /dev/spidev0.0."));
-        var capacitor = fields["capacitorNf"]?.Parse(text =>
-            MspbCapacitor.All.FirstOrDefault(row => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value == row.Nanofarads)
-            ?? throw new InvalidInputException($"{Choices.Quote(text)} is not in the datasheet's Table 7. Valid choices: {string.Join(", ", MspbCapacitor.All.Select(row => row.Nanofarads))}."));
-        var config = new MspbConfig(bus, select, capacitor, (fields["initLevel"] ?? _initLevel)?.Word<MspbInitLevel>() ?? MspbInitLevel.Idle);
+        var (bus, select) = fields
+            .Required("spi")
+            .Parse(text =>
+                text.Split('.') is [var first, var second]
+                    ? (Numbers.Parse(first, 0, short.MaxValue), Numbers.Parse(second, 0, byte.MaxValue))
+                    : throw new InvalidInputException(
+                        $"{Choices.Quote(text)} is not a bus and a chip select, such as \"0.0\" for /dev/spidev0.0."
+                    )
+            );
+        var capacitor = fields["capacitorNf"]
+            ?.Parse(text =>
+                MspbCapacitor.All.FirstOrDefault(row =>
+                    double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+                    && value == row.Nanofarads
+                )
+                ?? throw new InvalidInputException(
+                    $"{Choices.Quote(text)} is not in the datasheet's Table 7. Valid choices: {string.Join(", ", MspbCapacitor.All.Select(row => row.Nanofarads))}."
+                )
+            );
+        var config = new MspbConfig(
+            bus,
+            select,
+            capacitor,
+            (fields["initLevel"] ?? _initLevel)?.Word<MspbInitLevel>() ?? MspbInitLevel.Idle
+        );
         if (_chips.Find(other => other.Mspb?.Device == config.Device) is { Mspb: { } neighbour } other)
         {
             if (capacitor is null || neighbour.Capacitor is null)
             {
-                throw node.Error($"{name} shares {config.Device} with {other.Name} (line {other.Line}), so each needs its capacitorNf.");
+                throw node.Error(
+                    $"{name} shares {config.Device} with {other.Name} (line {other.Line}), so each needs its capacitorNf."
+                );
             }
 
             if (neighbour.InitLevel != config.InitLevel)
             {
-                throw node.Error($"{name} shares {config.Device} with {other.Name} (line {other.Line}), so both need the same initLevel.");
+                throw node.Error(
+                    $"{name} shares {config.Device} with {other.Name} (line {other.Line}), so both need the same initLevel."
+                );
             }
         }
 
@@ -119,7 +156,11 @@ internal sealed class ChipListReader(Fields file)
 
     private GpioConfig ReadGpio(Node node, string name, IReadOnlyList<Pin> pins)
     {
-        var fields = node.Fields(["chip", .. pins.Select(pin => pin.Name), .. pins.Any(pin => pin.Name == "lock") ? ["lockActive"] : Array.Empty<string>()]);
+        var fields = node.Fields([
+            "chip",
+            .. pins.Select(pin => pin.Name),
+            .. pins.Any(pin => pin.Name == "lock") ? ["lockActive"] : Array.Empty<string>(),
+        ]);
         var (chip, lines) = (fields.Required("chip").WholeNumber(0, ushort.MaxValue), new Dictionary<Pin, int>());
         foreach (var pin in pins.Where(pin => pin.Required || fields[pin.Name] is not null))
         {
@@ -127,7 +168,9 @@ internal sealed class ChipListReader(Fields file)
             Claim($"pin {lines[pin]} of /dev/gpiochip{chip}", $"{pin.Name} of {name}", fields.Required(pin.Name));
         }
 
-        var lockActive = (fields["lockActive"] ?? _lockActive)?.Parse(text => Choices.Pick("level", text, ["low", "high"], word => word));
+        var lockActive = (fields["lockActive"] ?? _lockActive)?.Parse(text =>
+            Choices.Pick("level", text, ["low", "high"], word => word)
+        );
         return new GpioConfig(chip, lines, lockActive == "high");
     }
 

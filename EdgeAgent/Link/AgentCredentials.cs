@@ -20,9 +20,16 @@ internal sealed record AgentCredentials(string Token, string? EnrolmentToken = n
         if (!File.Exists(folder.FileIn(FileName)))
         {
             // The agent makes its token and stores it first, so a power cut during enrolment cannot lose a name that is already taken.
-            folder.Write(FileName, Encoding.UTF8.GetBytes(enrolment is not null
-                ? Secrets.New()
-                : throw new InvalidInputException("no token. Set FLEET_AGENT_TOKEN to one from 'fleet agents create NAME', or set FLEET_ENROLMENT_TOKEN.")));
+            folder.Write(
+                FileName,
+                Encoding.UTF8.GetBytes(
+                    enrolment is not null
+                        ? Secrets.New()
+                        : throw new InvalidInputException(
+                            "no token. Set FLEET_AGENT_TOKEN to one from 'fleet agents create NAME', or set FLEET_ENROLMENT_TOKEN."
+                        )
+                )
+            );
         }
 
         return new AgentCredentials(File.ReadAllText(folder.FileIn(FileName)).Trim(), enrolment);

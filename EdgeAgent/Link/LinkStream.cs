@@ -7,7 +7,8 @@ using Grpc.Core;
 namespace Fleet.EdgeAgent.Link;
 
 /// <summary>The agent's end of one stream.</summary>
-internal sealed class LinkStream(AsyncDuplexStreamingCall<AgentMessage, SiloMessage> call, ChipWatch watch) : IDisposable
+internal sealed class LinkStream(AsyncDuplexStreamingCall<AgentMessage, SiloMessage> call, ChipWatch watch)
+    : IDisposable
 {
     public static readonly TimeSpan AnswerLimit = TimeSpan.FromSeconds(45);
 
@@ -19,9 +20,19 @@ internal sealed class LinkStream(AsyncDuplexStreamingCall<AgentMessage, SiloMess
 
     public async Task GreetAsync(string name, CancellationToken stopping)
     {
-        var hello = new Hello { Name = name, Version = ProgramVersion.Text, Chips = { watch.Chips.Select(Announce) } };
-        await call.RequestStream.WriteAsync(new AgentMessage { Hello = hello }, stopping).WaitAsync(AnswerLimit, stopping);
-        if (!await call.ResponseStream.MoveNext(stopping).WaitAsync(AnswerLimit, stopping) || call.ResponseStream.Current.Welcome is not { } welcome)
+        var hello = new Hello
+        {
+            Name = name,
+            Version = ProgramVersion.Text,
+            Chips = { watch.Chips.Select(Announce) },
+        };
+        await call
+            .RequestStream.WriteAsync(new AgentMessage { Hello = hello }, stopping)
+            .WaitAsync(AnswerLimit, stopping);
+        if (
+            !await call.ResponseStream.MoveNext(stopping).WaitAsync(AnswerLimit, stopping)
+            || call.ResponseStream.Current.Welcome is not { } welcome
+        )
         {
             throw new IOException("the silo sent no welcome");
         }
@@ -49,15 +60,16 @@ internal sealed class LinkStream(AsyncDuplexStreamingCall<AgentMessage, SiloMess
 
     public void Dispose() => call.Dispose();
 
-    private static Chip Announce(WatchedChip chip) => new()
-    {
-        Name = chip.Config.Name,
-        Part = chip.Config.Part.Name,
-        Unwired = chip.Config.Unwired,
-        Labels = { chip.Config.Labels.ToDictionary() },
-        Held = chip.Desired.ToWire(),
-        Latest = chip.Latest?.ToWire(),
-    };
+    private static Chip Announce(WatchedChip chip) =>
+        new()
+        {
+            Name = chip.Config.Name,
+            Part = chip.Config.Part.Name,
+            Unwired = chip.Config.Unwired,
+            Labels = { chip.Config.Labels.ToDictionary() },
+            Held = chip.Desired.ToWire(),
+            Latest = chip.Latest?.ToWire(),
+        };
 
     private async Task ReceiveAsync(CancellationToken ending)
     {
@@ -80,7 +92,10 @@ internal sealed class LinkStream(AsyncDuplexStreamingCall<AgentMessage, SiloMess
     {
         while (true)
         {
-            await watch.Reports.WhenAny().WaitAsync(_heartbeat, ending).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await watch
+                .Reports.WhenAny()
+                .WaitAsync(_heartbeat, ending)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             var (batch, spacing) = (watch.Reports.Peek(), Task.Delay(LeastSpacing, ending));
             var stored = _stored = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
             await call.RequestStream.WriteAsync(new AgentMessage { Reports = batch.Message }, ending);

@@ -34,7 +34,9 @@ internal sealed class ReportBuffer(int capacity = ReportBuffer.DefaultCapacity)
     {
         lock (_reports)
         {
-            return _reports.Count > 0 ? Task.CompletedTask : (_waiter ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+            return _reports.Count > 0
+                ? Task.CompletedTask
+                : (_waiter ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
         }
     }
 
@@ -43,7 +45,11 @@ internal sealed class ReportBuffer(int capacity = ReportBuffer.DefaultCapacity)
     {
         lock (_reports)
         {
-            var message = new Reports { Dropped = (ulong)_dropped, Reports_ = { _reports.Take(LinkRules.MostReportsPerMessage) } };
+            var message = new Reports
+            {
+                Dropped = (ulong)_dropped,
+                Reports_ = { _reports.Take(LinkRules.MostReportsPerMessage) },
+            };
             return new Batch(message, _firstNumber + message.Reports_.Count);
         }
     }
@@ -53,7 +59,11 @@ internal sealed class ReportBuffer(int capacity = ReportBuffer.DefaultCapacity)
         lock (_reports)
         {
             // Reports of this batch that were pushed out while it was on its way were not lost after all.
-            var pushedOut = Math.Clamp(_firstNumber - (stored.End - stored.Message.Reports_.Count), 0, stored.Message.Reports_.Count);
+            var pushedOut = Math.Clamp(
+                _firstNumber - (stored.End - stored.Message.Reports_.Count),
+                0,
+                stored.Message.Reports_.Count
+            );
             _dropped -= (long)stored.Message.Dropped + pushedOut;
             for (; _firstNumber < stored.End; _firstNumber++)
             {

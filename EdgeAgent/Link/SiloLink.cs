@@ -11,7 +11,12 @@ using Microsoft.Extensions.Logging;
 namespace Fleet.EdgeAgent.Link;
 
 /// <summary>Keeps one stream open to a silo, trying the servers in turn.</summary>
-internal sealed partial class SiloLink(AgentConfig config, AgentCredentials credentials, ChipWatch watch, ILogger logger)
+internal sealed partial class SiloLink(
+    AgentConfig config,
+    AgentCredentials credentials,
+    ChipWatch watch,
+    ILogger logger
+)
 {
     private static readonly TimeSpan ShortestBackOff = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan LongestBackOff = TimeSpan.FromSeconds(4);
@@ -23,7 +28,8 @@ internal sealed partial class SiloLink(AgentConfig config, AgentCredentials cred
 
     /// <summary>Half the wait is random, so that agents that lost a silo together do not come back together.</summary>
     public static TimeSpan BackOff(int failures, double random) =>
-        TimeSpan.FromTicks(Math.Min(LongestBackOff.Ticks, ShortestBackOff.Ticks << Math.Min(failures, 8))) * (0.5 + (random / 2));
+        TimeSpan.FromTicks(Math.Min(LongestBackOff.Ticks, ShortestBackOff.Ticks << Math.Min(failures, 8)))
+        * (0.5 + (random / 2));
 
     public async Task RunAsync(CancellationToken stopping)
     {
@@ -34,28 +40,45 @@ internal sealed partial class SiloLink(AgentConfig config, AgentCredentials cred
             var (server, replaced) = (config.Servers[turn], false);
             try
             {
-                await ConnectAsync(server, working: () =>
-                {
-                    if (lastCause is not null)
+                await ConnectAsync(
+                    server,
+                    working: () =>
                     {
-                        LogConnected(server);
-                    }
+                        if (lastCause is not null)
+                        {
+                            LogConnected(server);
+                        }
 
-                    (failures, lastCause) = (0, null);
-                }, stopping);
+                        (failures, lastCause) = (0, null);
+                    },
+                    stopping
+                );
             }
-            catch (Exception error) when (error is RpcException or IOException or HttpRequestException or TimeoutException or OperationCanceledException or InvalidOperationException)
+            catch (Exception error)
+                when (error
+                        is RpcException
+                            or IOException
+                            or HttpRequestException
+                            or TimeoutException
+                            or OperationCanceledException
+                            or InvalidOperationException
+                )
             {
                 stopping.ThrowIfCancellationRequested();
                 replaced = error is RpcException { StatusCode: StatusCode.Aborted };
-                var cause = error is RpcException { Status: var status } ? status.DebugException?.GetBaseException().Message ?? status.Detail : error.Message;
+                var cause = error is RpcException { Status: var status }
+                    ? status.DebugException?.GetBaseException().Message ?? status.Detail
+                    : error.Message;
                 if (cause != lastCause)
                 {
                     LogLost(server, lastCause = cause);
                 }
             }
 
-            await Task.Delay(replaced ? AfterReplacement : BackOff(failures++ / config.Servers.Count, Random.Shared.NextDouble()), stopping);
+            await Task.Delay(
+                replaced ? AfterReplacement : BackOff(failures++ / config.Servers.Count, Random.Shared.NextDouble()),
+                stopping
+            );
         }
     }
 
@@ -73,15 +96,24 @@ internal sealed partial class SiloLink(AgentConfig config, AgentCredentials cred
             SslOptions = { CertificateChainPolicy = _trust?.Clone() },
         };
         using var http = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
-        using var channel = GrpcChannel.ForAddress(server, new GrpcChannelOptions { HttpClient = http, MaxReceiveMessageSize = LinkRules.MostMessageBytes });
+        using var channel = GrpcChannel.ForAddress(
+            server,
+            new GrpcChannelOptions { HttpClient = http, MaxReceiveMessageSize = LinkRules.MostMessageBytes }
+        );
         var client = new AgentGateway.AgentGatewayClient(channel);
         try
         {
-            using var stream = new LinkStream(client.Link(Bearer(credentials.Token), cancellationToken: stopping), watch);
+            using var stream = new LinkStream(
+                client.Link(Bearer(credentials.Token), cancellationToken: stopping),
+                watch
+            );
             await stream.GreetAsync(config.Name, stopping);
             await stream.RunAsync(working, stopping);
         }
-        catch (RpcException refusal) when (refusal.StatusCode is StatusCode.Unauthenticated or StatusCode.ResourceExhausted && credentials.EnrolmentToken is { } enrolment)
+        catch (RpcException refusal)
+            when (refusal.StatusCode is StatusCode.Unauthenticated or StatusCode.ResourceExhausted
+                && credentials.EnrolmentToken is { } enrolment
+            )
         {
             // Many new controllers behind one address use up its failed sign-ins, and must still be able to enrol.
             var request = new EnrolRequest { Name = config.Name, TokenHash = Secrets.Hash(credentials.Token) };

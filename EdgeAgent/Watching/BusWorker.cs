@@ -1,7 +1,8 @@
 namespace Fleet.EdgeAgent.Watching;
 
 /// <summary>Visits the chips of one bus in turn. A transfer blocks, so a real bus has a thread to itself.</summary>
-internal sealed class BusWorker(string bus, IReadOnlyList<WatchedChip> chips, TimeSpan pollInterval, TimeProvider time) : IDisposable
+internal sealed class BusWorker(string bus, IReadOnlyList<WatchedChip> chips, TimeSpan pollInterval, TimeProvider time)
+    : IDisposable
 {
     /// <summary>Well above the slowest legitimate visit, which initialises a full MSPB bus twice.</summary>
     public static readonly TimeSpan StuckAfter = TimeSpan.FromSeconds(3);
@@ -16,9 +17,15 @@ internal sealed class BusWorker(string bus, IReadOnlyList<WatchedChip> chips, Ti
     public Task FirstPass => _firstPass.Task;
 
     /// <param name="onOwnThread">False only where no transfer can block, as in a load test of thousands of agents.</param>
-    public Task RunAsync(bool onOwnThread, CancellationToken stopping) => onOwnThread
-        ? Task.Factory.StartNew(() => RunBlocking(stopping), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
-        : RunPooledAsync(stopping);
+    public Task RunAsync(bool onOwnThread, CancellationToken stopping) =>
+        onOwnThread
+            ? Task.Factory.StartNew(
+                () => RunBlocking(stopping),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            )
+            : RunPooledAsync(stopping);
 
     public void Wake()
     {
@@ -34,7 +41,10 @@ internal sealed class BusWorker(string bus, IReadOnlyList<WatchedChip> chips, Ti
     /// <summary>Called from another thread, since a stuck worker cannot speak for itself.</summary>
     public void ReportIfStuck()
     {
-        if (Interlocked.Read(ref _busySinceTicks) is > 0 and var since && time.GetUtcNow().UtcTicks - since > StuckAfter.Ticks)
+        if (
+            Interlocked.Read(ref _busySinceTicks) is > 0 and var since
+            && time.GetUtcNow().UtcTicks - since > StuckAfter.Ticks
+        )
         {
             foreach (var chip in chips)
             {

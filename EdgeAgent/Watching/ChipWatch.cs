@@ -29,8 +29,16 @@ internal sealed partial class ChipWatch : IDisposable
         var time = new SteadyTime();
         _held = store.Load(LogStoreFault);
         _loggedErrors = config.Chips.ToDictionary(chip => chip.Name, _ => (string?)null);
-        _chips = config.Chips.ToDictionary(chip => chip.Name, chip => new WatchedChip(chip, board, _held.GetValueOrDefault(chip.Name), time, OnChange));
-        _workers = [.. _chips.Values.GroupBy(chip => threadPerBus ? chip.Config.Bus : "").Select(bus => new BusWorker(bus.Key, [.. bus], config.PollInterval, time))];
+        _chips = config.Chips.ToDictionary(
+            chip => chip.Name,
+            chip => new WatchedChip(chip, board, _held.GetValueOrDefault(chip.Name), time, OnChange)
+        );
+        _workers =
+        [
+            .. _chips
+                .Values.GroupBy(chip => threadPerBus ? chip.Config.Bus : "")
+                .Select(bus => new BusWorker(bus.Key, [.. bus], config.PollInterval, time)),
+        ];
     }
 
     public IReadOnlyCollection<WatchedChip> Chips => _chips.Values;
@@ -38,7 +46,8 @@ internal sealed partial class ChipWatch : IDisposable
     public ReportBuffer Reports { get; } = new();
 
     /// <summary>Completes once every chip has been visited, or its bus has had time enough.</summary>
-    public Task FirstPassAsync() => Task.WhenAny(Task.WhenAll(_workers.Select(worker => worker.FirstPass)), Task.Delay(BusWorker.StuckAfter));
+    public Task FirstPassAsync() =>
+        Task.WhenAny(Task.WhenAll(_workers.Select(worker => worker.FirstPass)), Task.Delay(BusWorker.StuckAfter));
 
     /// <param name="alive">Called about once a second for as long as the watch works.</param>
     public async Task RunAsync(Action alive, CancellationToken stopping)
@@ -69,11 +78,18 @@ internal sealed partial class ChipWatch : IDisposable
     {
         lock (_storing)
         {
-            var (held, accepted) = (new Dictionary<string, HeldState>(_held), new List<(WatchedChip Chip, string TraceParent)>());
+            var (held, accepted) = (
+                new Dictionary<string, HeldState>(_held),
+                new List<(WatchedChip Chip, string TraceParent)>()
+            );
             foreach (var order in orders)
             {
-                if (_chips.TryGetValue(order.Chip, out var chip) && chip.Config.Part.Name == order.Part && Read(order, chip) is { } desired
-                    && desired.Generation > held.GetValueOrDefault(order.Chip).Desired.Generation)
+                if (
+                    _chips.TryGetValue(order.Chip, out var chip)
+                    && chip.Config.Part.Name == order.Part
+                    && Read(order, chip) is { } desired
+                    && desired.Generation > held.GetValueOrDefault(order.Chip).Desired.Generation
+                )
                 {
                     held[order.Chip] = new HeldState(desired, Confirmed: false);
                     accepted.Add((chip, order.TraceParent));
@@ -107,10 +123,19 @@ internal sealed partial class ChipWatch : IDisposable
     {
         lock (_storing)
         {
-            var confirmed = _held.Where(entry => !entry.Value.Confirmed && _chips[entry.Key].Latest is { Finding: Finding.Holds } seen && seen.Generation == entry.Value.Desired.Generation);
+            var confirmed = _held.Where(entry =>
+                !entry.Value.Confirmed
+                && _chips[entry.Key].Latest is { Finding: Finding.Holds } seen
+                && seen.Generation == entry.Value.Desired.Generation
+            );
             if (confirmed.Any())
             {
-                TryStore(confirmed.Select(entry => KeyValuePair.Create(entry.Key, entry.Value with { Confirmed = true })).UnionBy(_held, entry => entry.Key).ToDictionary());
+                TryStore(
+                    confirmed
+                        .Select(entry => KeyValuePair.Create(entry.Key, entry.Value with { Confirmed = true }))
+                        .UnionBy(_held, entry => entry.Key)
+                        .ToDictionary()
+                );
             }
         }
     }
@@ -125,7 +150,9 @@ internal sealed partial class ChipWatch : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            LogStoreFault($"cannot store the desired state, and will apply no change until that is mended: {error.Message}");
+            LogStoreFault(
+                $"cannot store the desired state, and will apply no change until that is mended: {error.Message}"
+            );
             return false;
         }
     }
@@ -133,7 +160,14 @@ internal sealed partial class ChipWatch : IDisposable
     private void OnChange(WatchedChip chip, ChipObservation seen)
     {
         var name = chip.Config.Name;
-        Reports.Add(new Report { Chip = name, AtUnixMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(), Observation = seen.ToWire() });
+        Reports.Add(
+            new Report
+            {
+                Chip = name,
+                AtUnixMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(),
+                Observation = seen.ToWire(),
+            }
+        );
         if (!seen.Drift.IsEmpty)
         {
             LogChipFault(name, $"drifted: {chip.Config.Part.Map.Differences(seen.Drift, chip.Desired.Settings)}");

@@ -42,8 +42,10 @@ internal sealed class DesiredStore(PrivateFolder? folder, AgentConfig config)
             }
 
             var stored = JsonSerializer.Deserialize<Contents>(bytes, Json) ?? throw new JsonException("It is empty.");
-            return config.Chips
-                .Where(chip => stored.Agent == config.Name && stored.Chips.GetValueOrDefault(chip.Name)?.Part == chip.Part.Name)
+            return config
+                .Chips.Where(chip =>
+                    stored.Agent == config.Name && stored.Chips.GetValueOrDefault(chip.Name)?.Part == chip.Part.Name
+                )
                 .ToDictionary(chip => chip.Name, chip => stored.Chips[chip.Name].ToHeld(chip.Part.Map.Writable));
         }
         catch (JsonException error)
@@ -55,23 +57,60 @@ internal sealed class DesiredStore(PrivateFolder? folder, AgentConfig config)
         }
     }
 
-    public void Save(IReadOnlyDictionary<string, HeldState> held) => folder?.Write(FileName, JsonSerializer.SerializeToUtf8Bytes(
-        new Contents(FormatVersion, config.Name, config.Chips.Where(chip => held.ContainsKey(chip.Name)).ToDictionary(chip => chip.Name, chip => Entry.Of(chip, held[chip.Name]))),
-        Json));
+    public void Save(IReadOnlyDictionary<string, HeldState> held) =>
+        folder?.Write(
+            FileName,
+            JsonSerializer.SerializeToUtf8Bytes(
+                new Contents(
+                    FormatVersion,
+                    config.Name,
+                    config
+                        .Chips.Where(chip => held.ContainsKey(chip.Name))
+                        .ToDictionary(chip => chip.Name, chip => Entry.Of(chip, held[chip.Name]))
+                ),
+                Json
+            )
+        );
 
     private sealed record Header(int Version);
 
     private sealed record Contents(int Version, string Agent, Dictionary<string, Entry> Chips);
 
-    private sealed record Entry(string Part, long Generation, ulong Mask, ulong Bits, ulong RestoreMask, ulong RestoreBits, double? PixelClockMhz, bool Confirmed)
+    private sealed record Entry(
+        string Part,
+        long Generation,
+        ulong Mask,
+        ulong Bits,
+        ulong RestoreMask,
+        ulong RestoreBits,
+        double? PixelClockMhz,
+        bool Confirmed
+    )
     {
         public static Entry Of(ChipConfig chip, HeldState held)
         {
             var (generation, settings, restore, clock) = held.Desired;
-            return new Entry(chip.Part.Name, generation, settings.Mask, settings.Bits, restore.Mask, restore.Bits, clock, held.Confirmed);
+            return new Entry(
+                chip.Part.Name,
+                generation,
+                settings.Mask,
+                settings.Bits,
+                restore.Mask,
+                restore.Bits,
+                clock,
+                held.Confirmed
+            );
         }
 
         public HeldState ToHeld(ulong writable) =>
-            new(new DesiredState(Generation, new RegisterBits(Mask & writable, Bits), new RegisterBits(RestoreMask & writable, RestoreBits), PixelClockMhz), Confirmed);
+            new(
+                new DesiredState(
+                    Generation,
+                    new RegisterBits(Mask & writable, Bits),
+                    new RegisterBits(RestoreMask & writable, RestoreBits),
+                    PixelClockMhz
+                ),
+                Confirmed
+            );
     }
 }

@@ -24,12 +24,24 @@ internal sealed class WatchedChip
     private DateTimeOffset _dueAt;
     private int _silentVisits;
 
-    public WatchedChip(ChipConfig config, IBoard board, HeldState held, TimeProvider time, Action<WatchedChip, ChipObservation> report)
+    public WatchedChip(
+        ChipConfig config,
+        IBoard board,
+        HeldState held,
+        TimeProvider time,
+        Action<WatchedChip, ChipObservation> report
+    )
     {
         (Config, _board, _time, _report) = (config, board, time, report);
         _driver = board.Open(config);
         _order = new Order(held.Desired, TraceParent: null);
-        _keeper = new ChipKeeper(config.Part, _driver, time, held.Confirmed ? new KeeperMemory(held.Desired.Generation, Confirmed: true) : default, SettlingMargin);
+        _keeper = new ChipKeeper(
+            config.Part,
+            _driver,
+            time,
+            held.Confirmed ? new KeeperMemory(held.Desired.Generation, Confirmed: true) : default,
+            SettlingMargin
+        );
     }
 
     public ChipConfig Config { get; }
@@ -61,10 +73,15 @@ internal sealed class WatchedChip
 
         _visited = order;
         var seen = _keeper.Reconcile(order.Desired);
-        activity?.SetStatus(seen.Finding == Finding.Holds ? ActivityStatusCode.Ok : ActivityStatusCode.Error, seen.Error);
+        activity?.SetStatus(
+            seen.Finding == Finding.Holds ? ActivityStatusCode.Ok : ActivityStatusCode.Error,
+            seen.Error
+        );
         AgentTelemetry.CountVisit(Config, seen);
         _silentVisits = seen.Finding == Finding.Unreachable ? Math.Min(_silentVisits + 1, 16) : 0;
-        var backOff = TimeSpan.FromTicks(Math.Min(LongestBackOff.Ticks, pollInterval.Ticks << Math.Max(0, _silentVisits - 1)));
+        var backOff = TimeSpan.FromTicks(
+            Math.Min(LongestBackOff.Ticks, pollInterval.Ticks << Math.Max(0, _silentVisits - 1))
+        );
         var next = now + (backOff > pollInterval ? backOff : pollInterval);
         _dueAt = _keeper.DueAt < next ? _keeper.DueAt.Value : next;
         Publish(seen);
@@ -73,7 +90,15 @@ internal sealed class WatchedChip
 
     /// <summary>For a chip that cannot be visited at all, so that its last reading does not pass for a fresh one.</summary>
     public void ReportUnreachable(string cause) =>
-        Publish(new ChipObservation { Generation = Desired.Generation, Finding = Finding.Unreachable, Health = Config.Part.UnknownHealth, Error = cause });
+        Publish(
+            new ChipObservation
+            {
+                Generation = Desired.Generation,
+                Finding = Finding.Unreachable,
+                Health = Config.Part.UnknownHealth,
+                Error = cause,
+            }
+        );
 
     /// <summary>Reports the present status even though it is no change, as a silo that has just been connected needs.</summary>
     public void Repeat()

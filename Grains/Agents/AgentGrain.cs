@@ -8,7 +8,9 @@ using Fleet.Storage.Agents;
 namespace Fleet.Grains.Agents;
 
 [GrainType("agent")]
-internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetClock clock, AgentOptions options) : Grain, IAgentGrain
+internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetClock clock, AgentOptions options)
+    : Grain,
+        IAgentGrain
 {
     /// <summary>Long enough for an agent to restart without an alarm.</summary>
     private static readonly TimeSpan AlarmGrace = TimeSpan.FromSeconds(3);
@@ -31,9 +33,17 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
         try
         {
             await store.UpdateAsync(
-                agent with { Connected = true, ChangedAt = clock.Now, Version = hello.Version, Address = hello.Address, AlarmAt = null },
+                agent with
+                {
+                    Connected = true,
+                    ChangedAt = clock.Now,
+                    Version = hello.Version,
+                    Address = hello.Address,
+                    AlarmAt = null,
+                },
                 Happened($"connected from {hello.Address}"),
-                Offline(present: false));
+                Offline(present: false)
+            );
             return await AnnounceAsync(hello.Chips);
         }
         finally
@@ -53,7 +63,10 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
         {
             if (dropped > 0 && await store.FindAsync(Name) is { } agent)
             {
-                await store.UpdateAsync(agent, Happened($"lost its {dropped} oldest status changes: the outage outlasted its buffer"));
+                await store.UpdateAsync(
+                    agent,
+                    Happened($"lost its {dropped} oldest status changes: the outage outlasted its buffer")
+                );
             }
 
             await FanOut.ForEachAsync([.. reports.GroupBy(report => report.Name)], ReportInOrderAsync);
@@ -114,8 +127,18 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
     {
         var (name, orders) = (Name, new System.Collections.Concurrent.ConcurrentBag<ChipOrder>());
         await FanOut.ForEachAsync(chips, async chip =>
-            orders.Add(new ChipOrder(chip.Name, chip.Part, await grains.GetGrain<IChipGrain>($"{name}.{chip.Name}").Announce(name, chip))));
-        await LoseContactAsync([.. (await store.ChipsAsync(name)).Except(chips.Select(chip => $"{name}.{chip.Name}"))], gone: true);
+            orders.Add(
+                new ChipOrder(
+                    chip.Name,
+                    chip.Part,
+                    await grains.GetGrain<IChipGrain>($"{name}.{chip.Name}").Announce(name, chip)
+                )
+            )
+        );
+        await LoseContactAsync(
+            [.. (await store.ChipsAsync(name)).Except(chips.Select(chip => $"{name}.{chip.Name}"))],
+            gone: true
+        );
         await store.SyncLabelsAsync(name, chips.ToDictionary(chip => chip.Name, chip => chip.Labels), clock.Now);
         return [.. orders];
     }
@@ -135,11 +158,20 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
         if (await store.FindAsync(Name) is { Connected: true } agent)
         {
             await LoseContactAsync(await store.ChipsAsync(Name), gone: false);
-            await store.UpdateAsync(agent with { Connected = false, ChangedAt = clock.Now, AlarmAt = clock.Now + grace }, Happened("offline"));
+            await store.UpdateAsync(
+                agent with
+                {
+                    Connected = false,
+                    ChangedAt = clock.Now,
+                    AlarmAt = clock.Now + grace,
+                },
+                Happened("offline")
+            );
         }
     }
 
-    private Task LoseContactAsync(List<string> chips, bool gone) => FanOut.ForEachAsync(chips, id => grains.GetGrain<IChipGrain>(id).LoseContact(Name, gone));
+    private Task LoseContactAsync(List<string> chips, bool gone) =>
+        FanOut.ForEachAsync(chips, id => grains.GetGrain<IChipGrain>(id).LoseContact(Name, gone));
 
     private Task CutAsync(string reason)
     {
@@ -150,5 +182,6 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
 
     private FleetEvent Happened(string message) => new(clock.Now, EventKind.Agent) { Agent = Name, Message = message };
 
-    private AlarmSignal Offline(bool present) => new(AlarmKind.AgentOffline, present, Chip: null, Name, clock.Now, "the agent is offline");
+    private AlarmSignal Offline(bool present) =>
+        new(AlarmKind.AgentOffline, present, Chip: null, Name, clock.Now, "the agent is offline");
 }

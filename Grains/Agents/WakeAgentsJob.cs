@@ -6,7 +6,8 @@ using Fleet.Storage.Agents;
 namespace Fleet.Grains.Agents;
 
 /// <summary>Notices agents whose stream ended with nobody left to say so, as when a silo is killed.</summary>
-internal sealed class WakeAgentsJob(AgentStore store, IGrainFactory grains, FleetClock clock, AgentOptions options) : IJob
+internal sealed class WakeAgentsJob(AgentStore store, IGrainFactory grains, FleetClock clock, AgentOptions options)
+    : IJob
 {
     public string Name => "wake-agents";
 
@@ -14,7 +15,9 @@ internal sealed class WakeAgentsJob(AgentStore store, IGrainFactory grains, Flee
 
     public async Task<bool> RunAsync()
     {
-        await FanOut.ForEachAsync(await store.ToWakeAsync(clock.Now), name => grains.GetGrain<IAgentGrain>(name).Wake());
+        await FanOut.ForEachAsync(await store.ToWakeAsync(clock.Now), name =>
+            grains.GetGrain<IAgentGrain>(name).Wake()
+        );
         return false;
     }
 }

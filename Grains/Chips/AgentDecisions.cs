@@ -8,18 +8,33 @@ namespace Fleet.Grains.Chips;
 /// <summary>What a chip does with the word of its agent.</summary>
 internal static class AgentDecisions
 {
-    public static ChipWrite Announce(string id, ChipState? stored, string agent, AnnouncedChip announced, DateTimeOffset now)
+    public static ChipWrite Announce(
+        string id,
+        ChipState? stored,
+        string agent,
+        AnnouncedChip announced,
+        DateTimeOffset now
+    )
     {
         if (stored is not null && stored.Agent != agent)
         {
-            throw new ConflictException($"the id {id} belongs to {(stored.Agent is null ? "a simulated chip" : $"agent {stored.Agent}")}. Rename the chip.");
+            throw new ConflictException(
+                $"the id {id} belongs to {(stored.Agent is null ? "a simulated chip" : $"agent {stored.Agent}")}. Rename the chip."
+            );
         }
 
         // Another part under the same name is another chip: the old one's bits mean something else to it.
         var part = Parts.Find(announced.Part);
         var isNew = stored?.Part != part;
-        var draft = (isNew ? NewChip.Announced(id, part, agent) with { Fence = stored?.Fence ?? 0 } : stored!) with { Gone = false, Unwired = announced.Unwired };
-        var news = isNew ? $"announced as a {part.Name}" : stored!.Gone ? "listed by its agent again" : null;
+        var draft = (isNew ? NewChip.Announced(id, part, agent) with { Fence = stored?.Fence ?? 0 } : stored!) with
+        {
+            Gone = false,
+            Unwired = announced.Unwired,
+        };
+        var news =
+            isNew ? $"announced as a {part.Name}"
+            : stored!.Gone ? "listed by its agent again"
+            : null;
         if (announced.Held.Generation > draft.Intent.Desired.Generation)
         {
             // The video runs on the newer settings, so the silo learns them and does not turn the chip back.
@@ -31,19 +46,33 @@ internal static class AgentDecisions
         var turn = new ChipTurn(stored, now)
         {
             Cause = news is null ? null : new FleetEvent(now, EventKind.Chip) { Message = news },
-            Report = isNew && announced.Latest is { } latest ? new ChipReport(announced.Name, now, latest with { Drift = default }) : null,
+            Report =
+                isNew && announced.Latest is { } latest
+                    ? new ChipReport(announced.Name, now, latest with { Drift = default })
+                    : null,
         };
         return turn.Finish(draft) with { Labels = stored is null ? announced.Labels : null };
     }
 
-    public static ChipWrite Report(ChipState chip, ChipReport report, DateTimeOffset now) => new ChipTurn(chip, now) { Report = report }.Finish(chip);
+    public static ChipWrite Report(ChipState chip, ChipReport report, DateTimeOffset now) =>
+        new ChipTurn(chip, now) { Report = report }.Finish(chip);
 
     public static ChipWrite LoseContact(ChipState chip, bool gone, DateTimeOffset now)
     {
         var isGone = gone || chip.Gone;
-        var error = isGone ? "gone: its agent no longer lists it" : chip.Status.Quarantined ? chip.Status.Error : null;
-        var turn = new ChipTurn(chip, now) { Cause = isGone && !chip.Gone ? new FleetEvent(now, EventKind.Chip) { Message = error } : null };
-        var draft = chip with { Gone = isGone, Status = StatusRules.Unread(chip.Status, chip.Part.UnknownHealth, Connection.Offline, error) };
+        var error =
+            isGone ? "gone: its agent no longer lists it"
+            : chip.Status.Quarantined ? chip.Status.Error
+            : null;
+        var turn = new ChipTurn(chip, now)
+        {
+            Cause = isGone && !chip.Gone ? new FleetEvent(now, EventKind.Chip) { Message = error } : null,
+        };
+        var draft = chip with
+        {
+            Gone = isGone,
+            Status = StatusRules.Unread(chip.Status, chip.Part.UnknownHealth, Connection.Offline, error),
+        };
         return turn.Finish(draft);
     }
 }

@@ -35,21 +35,28 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
         }
     }
 
-    public Task EndSoak(long rollout) => Change((chip, now) => chip is null ? Nothing(chip) : RolloutDecisions.EndSoak(chip, rollout, now));
+    public Task EndSoak(long rollout) =>
+        Change((chip, now) => chip is null ? Nothing(chip) : RolloutDecisions.EndSoak(chip, rollout, now));
 
     public Task Set(string part, RegisterBits settings, ulong cleared, long newestRollout, string actor) =>
-        Change((chip, now) => OperatorDecisions.Set(Existing(chip), part, settings, cleared, newestRollout, actor, now));
+        Change(
+            (chip, now) => OperatorDecisions.Set(Existing(chip), part, settings, cleared, newestRollout, actor, now)
+        );
 
     public Task Release(string actor) => Change((chip, now) => OperatorDecisions.Release(Existing(chip), actor, now));
 
     public async Task<DateTimeOffset?> Inject(Fault fault, string actor)
     {
         DateTimeOffset? readableAt = null;
-        await Change((chip, now) =>
-        {
-            (var write, readableAt) = chip is null ? (Nothing(chip), null) : OperatorDecisions.Inject(chip, fault, actor, now);
-            return write;
-        });
+        await Change(
+            (chip, now) =>
+            {
+                (var write, readableAt) = chip is null
+                    ? (Nothing(chip), null)
+                    : OperatorDecisions.Inject(chip, fault, actor, now);
+                return write;
+            }
+        );
         return readableAt;
     }
 
@@ -57,7 +64,9 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
     {
         // The store says that the chip is due. If memory disagrees, another activation has written since.
         _chip = _chip?.WakeAt <= services.Clock.Now ? _chip : null;
-        var write = await Change((chip, now) => chip?.WakeAt <= now ? new ChipTurn(chip, now).Finish(chip) : Nothing(chip));
+        var write = await Change(
+            (chip, now) => chip?.WakeAt <= now ? new ChipTurn(chip, now).Finish(chip) : Nothing(chip)
+        );
         if (write.After is { Status.Sync: SyncState.Pending } pending)
         {
             await Deliver(pending);
@@ -66,20 +75,32 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
 
     public Task Delete(string actor) => Change((chip, now) => OperatorDecisions.Delete(Existing(chip), actor, now));
 
-    public Task<List<ResponsePoint>> Response(double[] mhz) => RunCore(services.Dsp.Measuring, chip => ChipSignals.Response(chip, mhz));
+    public Task<List<ResponsePoint>> Response(double[] mhz) =>
+        RunCore(services.Dsp.Measuring, chip => ChipSignals.Response(chip, mhz));
 
-    public Task<byte[]> Render(RenderOrder order) => RunCore(services.Dsp.Rendering, chip => ChipSignals.Render(chip, order));
+    public Task<byte[]> Render(RenderOrder order) =>
+        RunCore(services.Dsp.Rendering, chip => ChipSignals.Render(chip, order));
 
-    public Task<TestResult> Test(SignalSetup setup) => RunCore(services.Dsp.Measuring, chip => ChipSignals.Test(chip, setup));
+    public Task<TestResult> Test(SignalSetup setup) =>
+        RunCore(services.Dsp.Measuring, chip => ChipSignals.Test(chip, setup));
 
     public async Task<DesiredState> Announce(string agent, AnnouncedChip chip) =>
-        (await Change((stored, now) => AgentDecisions.Announce(_id, stored, agent, chip, now))).After?.Intent.Desired ?? default;
+        (await Change((stored, now) => AgentDecisions.Announce(_id, stored, agent, chip, now))).After?.Intent.Desired
+        ?? default;
 
     public Task Report(string agent, ChipReport report) =>
-        Change((chip, now) => chip is { Gone: false } && chip.Agent == agent ? AgentDecisions.Report(chip, report, now) : Nothing(chip));
+        Change(
+            (chip, now) =>
+                chip is { Gone: false } && chip.Agent == agent
+                    ? AgentDecisions.Report(chip, report, now)
+                    : Nothing(chip)
+        );
 
     public Task LoseContact(string agent, bool gone) =>
-        Change((chip, now) => chip is not null && chip.Agent == agent ? AgentDecisions.LoseContact(chip, gone, now) : Nothing(chip));
+        Change(
+            (chip, now) =>
+                chip is not null && chip.Agent == agent ? AgentDecisions.LoseContact(chip, gone, now) : Nothing(chip)
+        );
 
     private async Task<ChipWrite> Change(Func<ChipState?, DateTimeOffset, ChipWrite> decide)
     {
@@ -120,10 +141,14 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
         return await lane.RunAsync(() => work(chip));
     }
 
-    private Task Deliver(ChipState chip, string? traceParent = null) => chip.Agent is not { } agent
-        ? Task.CompletedTask
-        : services.Grains.GetGrain<IAgentGrain>(agent).Deliver(
-            new ChipOrder(chip.Id[(agent.Length + 1)..], chip.Part.Name, chip.Intent.Desired, traceParent));
+    private Task Deliver(ChipState chip, string? traceParent = null) =>
+        chip.Agent is not { } agent
+            ? Task.CompletedTask
+            : services
+                .Grains.GetGrain<IAgentGrain>(agent)
+                .Deliver(
+                    new ChipOrder(chip.Id[(agent.Length + 1)..], chip.Part.Name, chip.Intent.Desired, traceParent)
+                );
 
     private ChipState Existing(ChipState? chip) => chip ?? throw new NotFoundException($"there is no chip '{_id}'.");
 

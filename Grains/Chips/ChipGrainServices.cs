@@ -5,4 +5,10 @@ using Fleet.Storage.Rollouts;
 namespace Fleet.Grains.Chips;
 
 /// <summary>What every chip grain uses, behind one reference, since there may be a million of them.</summary>
-internal sealed record ChipGrainServices(ChipStore Store, TargetStore Targets, FleetClock Clock, IGrainFactory Grains, Abstractions.Signals.DspPool Dsp);
+internal sealed record ChipGrainServices(
+    ChipStore Store,
+    TargetStore Targets,
+    FleetClock Clock,
+    IGrainFactory Grains,
+    Abstractions.Signals.DspPool Dsp
+);

@@ -10,10 +10,14 @@ internal static class ChipMetrics
         "fleet.apply.duration",
         "s",
         "From a change of desired state to its stored read-back",
-        advice: new() { HistogramBucketBoundaries = [0.005, 0.025, 0.1, 0.25, 1, 2.5, 10, 60] });
+        advice: new() { HistogramBucketBoundaries = [0.005, 0.025, 0.1, 0.25, 1, 2.5, 10, 60] }
+    );
 
-    private static readonly Counter<long> BusErrors =
-        Telemetry.Meter.CreateCounter<long>("fleet.bus.errors", "{error}", "Times that a chip stopped answering or refused a write");
+    private static readonly Counter<long> BusErrors = Telemetry.Meter.CreateCounter<long>(
+        "fleet.bus.errors",
+        "{error}",
+        "Times that a chip stopped answering or refused a write"
+    );
 
     public static void Record(ChipWrite write)
     {
@@ -22,7 +26,10 @@ internal static class ChipMetrics
             return;
         }
 
-        var (generation, part) = (after.Intent.Desired.Generation, new KeyValuePair<string, object?>("part", after.Part.Name));
+        var (generation, part) = (
+            after.Intent.Desired.Generation,
+            new KeyValuePair<string, object?>("part", after.Part.Name)
+        );
         var isNew = generation != before.Intent.Desired.Generation;
         if (ApplyDuration.Enabled && generation > 0 && after.Status.Confirmed && (isNew || !before.Status.Confirmed))
         {

@@ -20,24 +20,54 @@ internal static class ChipSignals
 
     private static readonly (Histogram<double> Instrument, Func<Measurements, double?> Value)[] Published =
     [
-        (Histogram("passband_loss", "Decibels lost at the format's video bandwidth", 0.1, 0.5, 1, 2, 3, 6, 20), measured => measured.PassbandLossDb),
-        (Histogram("alias_rejection", "Decibels of rejection at the sampling clock", 10, 20, 30, 40, 50, 60), measured => measured.AliasRejectionDb),
-        (Histogram("clipping_ratio", "The share of the picture's swing that is cut off", 0.01, 0.05, 0.2, 0.5), measured => measured.ClippedPercent / 100),
-        (Histogram("sync_depth_ratio", "The sync pulse as a share of what it should be", 0.5, 0.8, 0.95, 1.05), measured => measured.SyncDepthPercent / 100),
-        (Histogram("link_intact", "One where a test line crossed the link unchanged", 0, 1), measured => measured.LinkCarries is { } carries ? (carries ? 1 : 0) : null),
+        (
+            Histogram("passband_loss", "Decibels lost at the format's video bandwidth", 0.1, 0.5, 1, 2, 3, 6, 20),
+            measured => measured.PassbandLossDb
+        ),
+        (
+            Histogram("alias_rejection", "Decibels of rejection at the sampling clock", 10, 20, 30, 40, 50, 60),
+            measured => measured.AliasRejectionDb
+        ),
+        (
+            Histogram("clipping_ratio", "The share of the picture's swing that is cut off", 0.01, 0.05, 0.2, 0.5),
+            measured => measured.ClippedPercent / 100
+        ),
+        (
+            Histogram("sync_depth_ratio", "The sync pulse as a share of what it should be", 0.5, 0.8, 0.95, 1.05),
+            measured => measured.SyncDepthPercent / 100
+        ),
+        (Histogram("link_intact", "One where a test line crossed the link unchanged", 0, 1), measured =>
+            measured.LinkCarries is { } carries ? (carries ? 1 : 0) : null
+        ),
     ];
 
     public static List<ResponsePoint> Response(ChipState chip, double[] frequencies)
     {
-        var path = PathOf(chip) as AnalogPath ?? throw new InvalidInputException($"a {chip.Part.Name} carries digital video, and has no frequency response. Try 'fleet render'.");
-        return [.. frequencies.Select(mhz => (Mhz: mhz, Gain: ResponseMeter.GainDb(path, mhz))).Select(point => new ResponsePoint(
-            point.Mhz, Math.Round(point.Gain, 3) + 0.0, point.Gain < LeastGainForDelayDb ? null : Math.Round(ResponseMeter.GroupDelayNanoseconds(path, point.Mhz), 1)))];
+        var path =
+            PathOf(chip) as AnalogPath
+            ?? throw new InvalidInputException(
+                $"a {chip.Part.Name} carries digital video, and has no frequency response. Try 'fleet render'."
+            );
+        return
+        [
+            .. frequencies
+                .Select(mhz => (Mhz: mhz, Gain: ResponseMeter.GainDb(path, mhz)))
+                .Select(point => new ResponsePoint(
+                    point.Mhz,
+                    Math.Round(point.Gain, 3) + 0.0,
+                    point.Gain < LeastGainForDelayDb
+                        ? null
+                        : Math.Round(ResponseMeter.GroupDelayNanoseconds(path, point.Mhz), 1)
+                )),
+        ];
     }
 
     public static byte[] Render(ChipState chip, RenderOrder order)
     {
         var (path, feed) = Connect(chip, order.Setup);
-        var picture = order.File is null ? order.Pattern.Draw(feed.Format, feed.Format.Height) : PictureFile.Read(order.File);
+        var picture = order.File is null
+            ? order.Pattern.Draw(feed.Format, feed.Format.Height)
+            : PictureFile.Read(order.File);
         return PictureFile.Write(path.Render(feed with { BitErrorRate = order.BitErrorRate }, picture), order.Format);
     }
 
@@ -70,13 +100,27 @@ internal static class ChipSignals
         var fit = preset.For(part, setup.Labels);
         return fit.Refusal is { } refusal
             ? throw new InvalidInputException($"{chip.Id} cannot carry {preset.Name}: {refusal}.")
-            : (part.PathOf(part.Map.PowerOn.Overlay(chip.Status.Registers).Overlay(chip.Intent.Desired.Settings).Overlay(fit.Settings)), feed);
+            : (
+                part.PathOf(
+                    part.Map.PowerOn.Overlay(chip.Status.Registers)
+                        .Overlay(chip.Intent.Desired.Settings)
+                        .Overlay(fit.Settings)
+                ),
+                feed
+            );
     }
 
-    private static ISignalPath PathOf(ChipState chip) => (chip.Status.Registers.Mask | chip.Unwired) == chip.Part.Map.PowerOn.Mask
-        ? chip.Part.PathOf(chip.Part.Map.PowerOn.Overlay(chip.Status.Registers))
-        : throw new ConflictException($"not all of the registers of {chip.Id} have been read, so there is nothing to predict from.");
+    private static ISignalPath PathOf(ChipState chip) =>
+        (chip.Status.Registers.Mask | chip.Unwired) == chip.Part.Map.PowerOn.Mask
+            ? chip.Part.PathOf(chip.Part.Map.PowerOn.Overlay(chip.Status.Registers))
+            : throw new ConflictException(
+                $"not all of the registers of {chip.Id} have been read, so there is nothing to predict from."
+            );
 
     private static Histogram<double> Histogram(string name, string description, params double[] buckets) =>
-        Telemetry.Meter.CreateHistogram<double>($"fleet.signal.{name}", description: description, advice: new() { HistogramBucketBoundaries = buckets });
+        Telemetry.Meter.CreateHistogram<double>(
+            $"fleet.signal.{name}",
+            description: description,
+            advice: new() { HistogramBucketBoundaries = buckets }
+        );
 }

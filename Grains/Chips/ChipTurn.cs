@@ -27,7 +27,8 @@ internal sealed record ChipTurn(ChipState? Before, DateTimeOffset Now)
     /// <summary>The stage at which the draft's rollout has the chip, where the chip is taking that rollout up.</summary>
     public Stage? EntersFrom { get; init; }
 
-    public static DateTimeOffset TimeOf(long generation) => DateTimeOffset.UnixEpoch.AddTicks(generation * TimeSpan.TicksPerMicrosecond);
+    public static DateTimeOffset TimeOf(long generation) =>
+        DateTimeOffset.UnixEpoch.AddTicks(generation * TimeSpan.TicksPerMicrosecond);
 
     /// <summary>A draft with a new desired state. Generations follow the clock, so that those of a restored silo outrank what its agents hold.</summary>
     public ChipState Asking(ChipState chip, ChipIntent intent, RegisterBits restore = default)
@@ -35,7 +36,10 @@ internal sealed record ChipTurn(ChipState? Before, DateTimeOffset Now)
         var earlier = chip.Intent.Desired;
         var desired = intent.Desired with
         {
-            Generation = Math.Max(earlier.Generation + 1, (Now - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond),
+            Generation = Math.Max(
+                earlier.Generation + 1,
+                (Now - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond
+            ),
             Restore = (chip.Status.Confirmed ? default : earlier.Restore).Overlay(restore),
         };
         return chip with { Intent = intent with { Desired = desired }, Status = StatusRules.Pending(chip.Status) };
@@ -49,10 +53,15 @@ internal sealed record ChipTurn(ChipState? Before, DateTimeOffset Now)
             var simulation = Simulation ?? new SimulatedChip(draft.Part, draft.Simulation, Now);
             observation = simulation.Reconcile(draft.Intent.Desired);
             var saved = simulation.Save();
-            (draft, dueAt) = (saved.AsSpan().SequenceEqual(draft.Simulation) ? draft : draft with { Simulation = saved }, simulation.DueAt);
+            (draft, dueAt) = (
+                saved.AsSpan().SequenceEqual(draft.Simulation) ? draft : draft with { Simulation = saved },
+                simulation.DueAt
+            );
         }
 
-        var status = observation is null ? draft.Status : StatusRules.Observe(draft.Status, draft.Intent.Desired, observation);
+        var status = observation is null
+            ? draft.Status
+            : StatusRules.Observe(draft.Status, draft.Intent.Desired, observation);
         var (expectsSignal, conditions) = ConditionRules.Of(draft, status);
         var progress = ProgressRules.Advance(draft, status, observation, Now);
         if (status is { Sync: SyncState.Pending, Connection: not Connection.Offline })
@@ -61,7 +70,14 @@ internal sealed record ChipTurn(ChipState? Before, DateTimeOffset Now)
         }
 
         var wakeAt = ProgressRules.DueAt(progress, Now) is { } deadline && !(dueAt < deadline) ? deadline : dueAt;
-        var after = draft with { Status = status, ExpectsSignal = expectsSignal, Conditions = conditions, Progress = progress, WakeAt = wakeAt };
+        var after = draft with
+        {
+            Status = status,
+            ExpectsSignal = expectsSignal,
+            Conditions = conditions,
+            Progress = progress,
+            WakeAt = wakeAt,
+        };
         after = after == Before ? Before : after with { Version = (Before?.Version ?? 0) + 1, UpdatedAt = Now };
         var (at, drift) = (Report?.At < Now ? Report.At : Now, observation?.Drift ?? default);
         return new ChipWrite(draft.Id, Before, after, Now)
@@ -75,8 +91,11 @@ internal sealed record ChipTurn(ChipState? Before, DateTimeOffset Now)
     private FleetEvent[] Events(ChipState after, RegisterBits drift, DateTimeOffset at)
     {
         var (was, now) = (Before is null ? null : ChipSnapshot.Of(Before), ChipSnapshot.Of(after));
-        var cause = Cause ?? (was == now ? null : new FleetEvent(at, EventKind.Status) { Message = after.Status.Error });
-        FleetEvent[] events = cause is null ? [] : [cause with { Chip = after.Id, Agent = after.Agent, Before = was, After = now }];
+        var cause = Cause
+            ?? (was == now ? null : new FleetEvent(at, EventKind.Status) { Message = after.Status.Error });
+        FleetEvent[] events = cause is null
+            ? []
+            : [cause with { Chip = after.Id, Agent = after.Agent, Before = was, After = now }];
         if (drift.IsEmpty)
         {
             return events;
@@ -84,6 +103,17 @@ internal sealed record ChipTurn(ChipState? Before, DateTimeOffset Now)
 
         var found = after.Part.Map.Differences(drift, after.Intent.Desired.Settings);
         var message = $"{(after.Status.Sync == SyncState.InSync ? "repaired" : "not repaired")}: {found}";
-        return [.. events, new FleetEvent(at, EventKind.Drift) { Chip = after.Id, Agent = after.Agent, Message = message, Before = now with { Registers = drift }, After = now }];
+        return
+        [
+            .. events,
+            new FleetEvent(at, EventKind.Drift)
+            {
+                Chip = after.Id,
+                Agent = after.Agent,
+                Message = message,
+                Before = now with { Registers = drift },
+                After = now,
+            },
+        ];
     }
 }

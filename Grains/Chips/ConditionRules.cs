@@ -8,7 +8,8 @@ internal static class ConditionRules
 {
     private static readonly AlarmKind[] Kinds = Enum.GetValues<AlarmKind>();
 
-    public static bool IsSwitchedOff(ChipState chip) => chip.Part.IsSwitchedOff(chip.Intent.Desired.Restore.Overlay(chip.Intent.Desired.Settings));
+    public static bool IsSwitchedOff(ChipState chip) =>
+        chip.Part.IsSwitchedOff(chip.Intent.Desired.Restore.Overlay(chip.Intent.Desired.Settings));
 
     /// <summary>True where the chip had a load or lock when it was last heard from.</summary>
     public static bool HasSignal(ChipState chip) => chip.ExpectsSignal && !chip.Conditions.Has(SignalKind(chip));
@@ -33,9 +34,15 @@ internal static class ConditionRules
         }
 
         // An agent that is away has one alarm of its own, and its chips stay as they were last seen.
-        var unreachable = status.Connection == Connection.Offline ? chip.Conditions.Has(AlarmKind.Unreachable) : status.Connection == Connection.Unreachable;
+        var unreachable =
+            status.Connection == Connection.Offline
+                ? chip.Conditions.Has(AlarmKind.Unreachable)
+                : status.Connection == Connection.Unreachable;
         var drifted = status.Sync == SyncState.Drifted || status.Quarantined;
-        return (expects, default(AlarmSet).With(kind, lost).With(AlarmKind.Unreachable, unreachable).With(AlarmKind.Drift, drifted));
+        return (
+            expects,
+            default(AlarmSet).With(kind, lost).With(AlarmKind.Unreachable, unreachable).With(AlarmKind.Drift, drifted)
+        );
     }
 
     /// <param name="drifted">Drift that was repaired within one visit begins and ends at once.</param>
@@ -50,14 +57,23 @@ internal static class ConditionRules
         return [.. Changes(before, during, after, at), .. Changes(during, after.Conditions, after, at)];
     }
 
-    private static IEnumerable<AlarmSignal> Changes(AlarmSet from, AlarmSet to, ChipState chip, DateTimeOffset at) => Kinds
-        .Where(kind => from.Has(kind) != to.Has(kind))
-        .Select(kind => new AlarmSignal(kind, to.Has(kind), chip.Id, chip.Agent, at, kind switch
-        {
-            AlarmKind.LoadLost => "the video load is gone",
-            AlarmKind.LockLost => "the link has lost lock",
-            _ => chip.Status.Error ?? "the registers left their desired settings",
-        }));
+    private static IEnumerable<AlarmSignal> Changes(AlarmSet from, AlarmSet to, ChipState chip, DateTimeOffset at) =>
+        Kinds
+            .Where(kind => from.Has(kind) != to.Has(kind))
+            .Select(kind => new AlarmSignal(
+                kind,
+                to.Has(kind),
+                chip.Id,
+                chip.Agent,
+                at,
+                kind switch
+                {
+                    AlarmKind.LoadLost => "the video load is gone",
+                    AlarmKind.LockLost => "the link has lost lock",
+                    _ => chip.Status.Error ?? "the registers left their desired settings",
+                }
+            ));
 
-    private static AlarmKind SignalKind(ChipState chip) => chip.Part.UnknownHealth.Load is null ? AlarmKind.LockLost : AlarmKind.LoadLost;
+    private static AlarmKind SignalKind(ChipState chip) =>
+        chip.Part.UnknownHealth.Load is null ? AlarmKind.LockLost : AlarmKind.LoadLost;
 }

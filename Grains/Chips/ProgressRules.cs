@@ -25,7 +25,12 @@ internal static class ProgressRules
         }
 
         // The first reading of this generation is a truer "before" than the last report that the silo had.
-        if (seen is { Before.IsEmpty: false } && seen.Generation == chip.Intent.Desired.Generation && !chip.Status.Confirmed && progress.Stage != Stage.RolledBack)
+        if (
+            seen is { Before.IsEmpty: false }
+            && seen.Generation == chip.Intent.Desired.Generation
+            && !chip.Status.Confirmed
+            && progress.Stage != Stage.RolledBack
+        )
         {
             var before = seen.Before.Overlay(chip.Intent.Desired.Restore);
             progress = before == progress.Before ? progress : progress with { Before = before };
@@ -35,24 +40,44 @@ internal static class ProgressRules
         {
             progress = progress switch
             {
-                _ when status.Confirmed => progress with { Stage = Stage.Soaking, Deadline = progress.Gated ? now + progress.Soak : now, Reason = null },
+                _ when status.Confirmed => progress with
+                {
+                    Stage = Stage.Soaking,
+                    Deadline = progress.Gated ? now + progress.Soak : now,
+                    Reason = null,
+                },
                 _ when status.Sync == SyncState.Failed => progress with { Stage = Stage.Failed, Reason = status.Error },
-                { Stage: Stage.Sent } when now >= progress.Deadline => progress with { Stage = Stage.Failed, Reason = "no read-back came within the timeout" },
+                { Stage: Stage.Sent } when now >= progress.Deadline => progress with
+                {
+                    Stage = Stage.Failed,
+                    Reason = "no read-back came within the timeout",
+                },
                 _ => progress,
             };
         }
 
-        var gateIsDue = progress.Stage == Stage.Soaking && now >= progress.Deadline && (!status.Settling || now >= progress.Deadline + SettlingLimit);
+        var gateIsDue =
+            progress.Stage == Stage.Soaking
+            && now >= progress.Deadline
+            && (!status.Settling || now >= progress.Deadline + SettlingLimit);
         return !gateIsDue ? progress
-            : Objection(chip, status, progress) is { } objection ? progress with { Stage = Stage.Failed, Reason = objection }
+            : Objection(chip, status, progress) is { } objection
+                ? progress with
+                {
+                    Stage = Stage.Failed,
+                    Reason = objection,
+                }
             : progress with { Stage = Stage.Succeeded };
     }
 
-    public static DateTimeOffset? DueAt(ChipProgress? progress, DateTimeOffset now) => progress?.Stage switch
-    {
-        Stage.Sent or Stage.Reverting or Stage.Soaking => progress.Deadline > now ? progress.Deadline : progress.Deadline + SettlingLimit,
-        _ => null,
-    };
+    public static DateTimeOffset? DueAt(ChipProgress? progress, DateTimeOffset now) =>
+        progress?.Stage switch
+        {
+            Stage.Sent or Stage.Reverting or Stage.Soaking => progress.Deadline > now
+                ? progress.Deadline
+                : progress.Deadline + SettlingLimit,
+            _ => null,
+        };
 
     /// <summary>The rows of rollouts that must follow the chip's progress.</summary>
     public static StageMove[] Moves(ChipState? before, ChipProgress? progress, Stage? entersFrom)
@@ -65,28 +90,64 @@ internal static class ProgressRules
         }
 
         var from = entersFrom ?? was!.Stage;
-        return [.. abandoned, new StageMove(progress.Rollout, progress.Wave, from, progress.Stage, progress.Reason, progress.Before, from == Stage.Queued ? before?.Intent : null)];
+        return
+        [
+            .. abandoned,
+            new StageMove(
+                progress.Rollout,
+                progress.Wave,
+                from,
+                progress.Stage,
+                progress.Reason,
+                progress.Before,
+                from == Stage.Queued ? before?.Intent : null
+            ),
+        ];
     }
 
     /// <summary>Closes the row of a rollout that the chip will now never finish.</summary>
-    public static StageMove[] Abandon(ChipProgress? progress, string reason) => progress switch
-    {
-        not null when progress.Stage.AwaitsChange() => [new StageMove(progress.Rollout, progress.Wave, progress.Stage, Stage.Superseded, reason, progress.Before)],
-        not null when progress.Stage.AwaitsRevert() => [new StageMove(progress.Rollout, progress.Wave, progress.Stage, Stage.Left, reason)],
-        _ => [],
-    };
+    public static StageMove[] Abandon(ChipProgress? progress, string reason) =>
+        progress switch
+        {
+            not null when progress.Stage.AwaitsChange() =>
+            [
+                new StageMove(
+                    progress.Rollout,
+                    progress.Wave,
+                    progress.Stage,
+                    Stage.Superseded,
+                    reason,
+                    progress.Before
+                ),
+            ],
+            not null when progress.Stage.AwaitsRevert() =>
+            [
+                new StageMove(progress.Rollout, progress.Wave, progress.Stage, Stage.Left, reason),
+            ],
+            _ => [],
+        };
 
     private static ChipProgress AdvanceRevert(ChipProgress progress, ChipStatus status, DateTimeOffset now)
     {
         if (status.Confirmed)
         {
             var reason = progress.Stage == Stage.Reverting ? progress.Reason : null;
-            return status.Settling && now < progress.Deadline ? progress : progress with { Stage = Stage.RolledBack, Reason = reason };
+            return status.Settling && now < progress.Deadline
+                ? progress
+                : progress with
+                {
+                    Stage = Stage.RolledBack,
+                    Reason = reason,
+                };
         }
 
         var timedOut = progress.Stage == Stage.Reverting && now >= progress.Deadline;
         return progress.Stage != Stage.RevertFailed && (timedOut || status.Sync == SyncState.Failed)
-            ? progress with { Stage = Stage.RevertFailed, Reason = $"the rollback is not confirmed: {status.Error ?? "no read-back came within the timeout"}" }
+            ? progress with
+            {
+                Stage = Stage.RevertFailed,
+                Reason = $"the rollback is not confirmed: {status.Error ?? "no read-back came within the timeout"}",
+            }
             : progress;
     }
 

@@ -12,12 +12,26 @@ internal static class RolloutDecisions
     private const string Deleted = "the chip was deleted";
     private const string Away = "its agent is offline, and gets the change on its return";
 
-    public static ChipWrite Apply(string id, ChipState? chip, RolloutOrder order, int wave, string part, RegisterBits settings, DateTimeOffset now)
+    public static ChipWrite Apply(
+        string id,
+        ChipState? chip,
+        RolloutOrder order,
+        int wave,
+        string part,
+        RegisterBits settings,
+        DateTimeOffset now
+    )
     {
         if (chip is null || chip.Gone || chip.Part.Name != part || chip.Fence >= order.Rollout)
         {
-            var reason = chip is null ? Deleted : chip.Gone || chip.Part.Name != part ? "its agent no longer lists it" : ProgressRules.LaterChange;
-            return new ChipWrite(id, chip, chip, now) { Moves = [new StageMove(order.Rollout, wave, Stage.Queued, Stage.Skipped, reason)] };
+            var reason =
+                chip is null ? Deleted
+                : chip.Gone || chip.Part.Name != part ? "its agent no longer lists it"
+                : ProgressRules.LaterChange;
+            return new ChipWrite(id, chip, chip, now)
+            {
+                Moves = [new StageMove(order.Rollout, wave, Stage.Queued, Stage.Skipped, reason)],
+            };
         }
 
         var turn = new ChipTurn(chip, now)
@@ -25,7 +39,11 @@ internal static class RolloutDecisions
             EntersFrom = Stage.Queued,
             Cause = new FleetEvent(now, EventKind.Settings) { Rollout = order.Rollout, Actor = order.Actor },
         };
-        var desired = new DesiredState(0, chip.Part.Map.Merge(chip.Intent.Desired.Settings, settings), PixelClockMhz: order.PixelClockMhz);
+        var desired = new DesiredState(
+            0,
+            chip.Part.Map.Merge(chip.Intent.Desired.Settings, settings),
+            PixelClockMhz: order.PixelClockMhz
+        );
         var draft = turn.Asking(chip, new ChipIntent(desired, order.Preset, IntentSource.Rollout, order.Rollout));
         var away = chip.Status.Connection == Connection.Offline;
         var progress = new ChipProgress(
@@ -36,7 +54,8 @@ internal static class RolloutDecisions
             order.Soak,
             ConditionRules.HasSignal(chip),
             chip.Status.Registers.Overlay(draft.Intent.Desired.Restore),
-            away ? Away : null);
+            away ? Away : null
+        );
         return turn.Finish(draft with { Fence = order.Rollout, Progress = progress });
     }
 
@@ -51,15 +70,27 @@ internal static class RolloutDecisions
         if (chip is null || chip.Intent.Rollout != order.Rollout)
         {
             var reason = chip is null ? Deleted : $"not rolled back: {ProgressRules.LaterChange}";
-            return new ChipWrite(target.Chip, chip, chip, now) { Moves = [new StageMove(order.Rollout, target.Wave, target.Stage, Stage.Left, reason)] };
+            return new ChipWrite(target.Chip, chip, chip, now)
+            {
+                Moves = [new StageMove(order.Rollout, target.Wave, target.Stage, Stage.Left, reason)],
+            };
         }
 
         var turn = new ChipTurn(chip, now)
         {
             EntersFrom = target.Stage,
-            Cause = new FleetEvent(now, EventKind.Settings) { Rollout = order.Rollout, Actor = order.Actor, Message = "rollback" },
+            Cause = new FleetEvent(now, EventKind.Settings)
+            {
+                Rollout = order.Rollout,
+                Actor = order.Actor,
+                Message = "rollback",
+            },
         };
-        var draft = turn.Asking(chip, revert.Undo, restore: revert.Before.Only(chip.Part.Map.WholeSettings(target.Settings.Mask)));
+        var draft = turn.Asking(
+            chip,
+            revert.Undo,
+            restore: revert.Before.Only(chip.Part.Map.WholeSettings(target.Settings.Mask))
+        );
         var away = chip.Status.Connection == Connection.Offline;
         var progress = new ChipProgress(
             order.Rollout,
@@ -69,13 +100,21 @@ internal static class RolloutDecisions
             Soak: TimeSpan.Zero,
             Gated: false,
             revert.Before,
-            away ? Away : target.Stage == Stage.Failed ? target.Reason : null);
+            away ? Away
+                : target.Stage == Stage.Failed ? target.Reason
+                : null
+        );
         return turn.Finish(draft with { Progress = progress });
     }
 
     /// <summary>A cancelled rollout does not wait out its soak.</summary>
-    public static ChipWrite EndSoak(ChipState chip, long rollout, DateTimeOffset now) => new ChipTurn(chip, now).Finish(
-        chip.Progress is { Stage: Stage.Soaking } soaking && soaking.Rollout == rollout && soaking.Deadline > now
-            ? chip with { Progress = soaking with { Deadline = now } }
-            : chip);
+    public static ChipWrite EndSoak(ChipState chip, long rollout, DateTimeOffset now) =>
+        new ChipTurn(chip, now).Finish(
+            chip.Progress is { Stage: Stage.Soaking } soaking && soaking.Rollout == rollout && soaking.Deadline > now
+                ? chip with
+                {
+                    Progress = soaking with { Deadline = now },
+                }
+                : chip
+        );
 }

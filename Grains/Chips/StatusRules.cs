@@ -7,13 +7,14 @@ namespace Fleet.Grains.Chips;
 /// <summary>How readings, and their absence, become a chip's status.</summary>
 internal static class StatusRules
 {
-    public static ChipStatus Pending(ChipStatus status) => status with
-    {
-        Sync = SyncState.Pending,
-        Confirmed = false,
-        Quarantined = false,
-        Error = status.Connection == Connection.Online ? null : status.Error,
-    };
+    public static ChipStatus Pending(ChipStatus status) =>
+        status with
+        {
+            Sync = SyncState.Pending,
+            Confirmed = false,
+            Quarantined = false,
+            Error = status.Connection == Connection.Online ? null : status.Error,
+        };
 
     public static ChipStatus Observe(ChipStatus status, DesiredState desired, ChipObservation seen)
     {
@@ -22,20 +23,36 @@ internal static class StatusRules
         if (seen.Finding == Finding.Unreachable)
         {
             var failed = current && status.Sync == SyncState.Pending;
-            return Unread(status, seen.Health, Connection.Unreachable, seen.Error) with { Sync = failed ? SyncState.Failed : status.Sync };
+            return Unread(status, seen.Health, Connection.Unreachable, seen.Error) with
+            {
+                Sync = failed ? SyncState.Failed : status.Sync,
+            };
         }
 
-        var read = status with { Connection = Connection.Online, Health = seen.Health, Registers = seen.Registers, Settling = seen.Settling, Error = null };
+        var read = status with
+        {
+            Connection = Connection.Online,
+            Health = seen.Health,
+            Registers = seen.Registers,
+            Settling = seen.Settling,
+            Error = null,
+        };
         if (!current)
         {
-            return status.Sync == SyncState.InSync && !seen.Registers.Holds(desired.Settings) ? read with { Sync = SyncState.Pending } : read;
+            return status.Sync == SyncState.InSync && !seen.Registers.Holds(desired.Settings)
+                ? read with
+                {
+                    Sync = SyncState.Pending,
+                }
+                : read;
         }
 
         // The silo checks the registers itself, and does not take an agent's word that they hold.
         var holds = seen.Finding == Finding.Holds && seen.Registers.Holds(desired.Settings);
         return read with
         {
-            Sync = holds ? (desired.Settings.IsEmpty ? SyncState.Unmanaged : SyncState.InSync)
+            Sync =
+                holds ? (desired.Settings.IsEmpty ? SyncState.Unmanaged : SyncState.InSync)
                 : status.Confirmed && seen.Finding != Finding.Quarantined ? SyncState.Drifted
                 : SyncState.Failed,
             Confirmed = status.Confirmed || holds,
@@ -45,5 +62,11 @@ internal static class StatusRules
     }
 
     public static ChipStatus Unread(ChipStatus status, ChipHealth unknown, Connection connection, string? error) =>
-        status with { Connection = connection, Health = unknown with { LockSource = status.Health.LockSource }, Settling = false, Error = error };
+        status with
+        {
+            Connection = connection,
+            Health = unknown with { LockSource = status.Health.LockSource },
+            Settling = false,
+            Error = error,
+        };
 }

@@ -7,7 +7,12 @@ using Microsoft.Extensions.Logging;
 namespace Fleet.Grains.Chips;
 
 /// <summary>Stands in for a timer on every chip: settling, soaks, timeouts and retries all come due through one index.</summary>
-internal sealed partial class WakeChipsJob(ChipStore store, IGrainFactory grains, FleetClock clock, ILogger<WakeChipsJob> logger) : IJob
+internal sealed partial class WakeChipsJob(
+    ChipStore store,
+    IGrainFactory grains,
+    FleetClock clock,
+    ILogger<WakeChipsJob> logger
+) : IJob
 {
     private const int ChipsPerRun = 4096;
 

@@ -11,19 +11,21 @@ internal abstract partial class SiloWorker(ILogger logger) : ILifecycleParticipa
     private readonly CancellationTokenSource _stopping = new();
     private Task _running = Task.CompletedTask;
 
-    public void Participate(ISiloLifecycle lifecycle) => lifecycle.Subscribe(
-        GetType().Name,
-        ServiceLifecycleStage.Last,
-        _ =>
-        {
-            _running = Task.Run(() => RunAsync(_stopping.Token), CancellationToken.None);
-            return Task.CompletedTask;
-        },
-        async _ =>
-        {
-            await _stopping.CancelAsync();
-            await _running;
-        });
+    public void Participate(ISiloLifecycle lifecycle) =>
+        lifecycle.Subscribe(
+            GetType().Name,
+            ServiceLifecycleStage.Last,
+            _ =>
+            {
+                _running = Task.Run(() => RunAsync(_stopping.Token), CancellationToken.None);
+                return Task.CompletedTask;
+            },
+            async _ =>
+            {
+                await _stopping.CancelAsync();
+                await _running;
+            }
+        );
 
     public virtual void Dispose() => _stopping.Dispose();
 
@@ -32,7 +34,7 @@ internal abstract partial class SiloWorker(ILogger logger) : ILifecycleParticipa
     /// <summary>Repeats a step until it returns false or the silo stops. A run of failures is logged once.</summary>
     protected async Task RepeatAsync(string work, Func<Task<bool>> step, CancellationToken stopping)
     {
-        for (var (again, failing) = (true, false); again && !stopping.IsCancellationRequested;)
+        for (var (again, failing) = (true, false); again && !stopping.IsCancellationRequested; )
         {
             try
             {

@@ -10,14 +10,16 @@ namespace Fleet.Grains.Monitoring;
 /// <summary>Posts one signed batch. It follows no redirect, and reads no answer beyond its status.</summary>
 internal sealed class WebhookSender : IDisposable
 {
-    private readonly HttpClient _http = new(new SocketsHttpHandler
-    {
-        AllowAutoRedirect = false,
-        UseCookies = false,
-        UseProxy = false,
-        PooledConnectionLifetime = TimeSpan.FromMinutes(2),
-        ConnectCallback = ConnectAsync,
-    })
+    private readonly HttpClient _http = new(
+        new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            UseCookies = false,
+            UseProxy = false,
+            PooledConnectionLifetime = TimeSpan.FromMinutes(2),
+            ConnectCallback = ConnectAsync,
+        }
+    )
     {
         Timeout = TimeSpan.FromSeconds(10),
     };
@@ -25,10 +27,29 @@ internal sealed class WebhookSender : IDisposable
     /// <summary>Returns what went wrong, or null where the receiver accepted the batch.</summary>
     public async Task<string?> SendAsync(Webhook webhook, IReadOnlyList<Notification> batch, DateTimeOffset now)
     {
-        var items = batch.Select(item => new { id = $"{item.Id}", type = item.Type, at = item.At.UtcDateTime, data = JsonElement.Parse(item.Data) });
-        var body = JsonSerializer.SerializeToUtf8Bytes(new { webhook = webhook.Name, sentAt = now.UtcDateTime, items });
-        using var request = new HttpRequestMessage(HttpMethod.Post, webhook.Url) { Content = new ByteArrayContent(body) { Headers = { ContentType = new("application/json") } } };
-        request.Headers.Add("X-Fleet-Signature", $"sha256={Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(webhook.Secret), body))}");
+        var items = batch.Select(item => new
+        {
+            id = $"{item.Id}",
+            type = item.Type,
+            at = item.At.UtcDateTime,
+            data = JsonElement.Parse(item.Data),
+        });
+        var body = JsonSerializer.SerializeToUtf8Bytes(
+            new
+            {
+                webhook = webhook.Name,
+                sentAt = now.UtcDateTime,
+                items,
+            }
+        );
+        using var request = new HttpRequestMessage(HttpMethod.Post, webhook.Url)
+        {
+            Content = new ByteArrayContent(body) { Headers = { ContentType = new("application/json") } },
+        };
+        request.Headers.Add(
+            "X-Fleet-Signature",
+            $"sha256={Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(webhook.Secret), body))}"
+        );
         try
         {
             using var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
@@ -41,17 +62,28 @@ internal sealed class WebhookSender : IDisposable
         }
         catch (Exception error) when (error is HttpRequestException or TaskCanceledException)
         {
-            return error is TaskCanceledException ? $"no answer within {_http.Timeout.TotalSeconds} s" : Abstractions.Outages.OneLine(error.GetBaseException());
+            return error is TaskCanceledException
+                ? $"no answer within {_http.Timeout.TotalSeconds} s"
+                : Abstractions.Outages.OneLine(error.GetBaseException());
         }
     }
 
     public void Dispose() => _http.Dispose();
 
     /// <summary>The address is checked after the name is resolved, since a name can be pointed anywhere later.</summary>
-    private static async ValueTask<Stream> ConnectAsync(SocketsHttpConnectionContext context, CancellationToken cancellation)
+    private static async ValueTask<Stream> ConnectAsync(
+        SocketsHttpConnectionContext context,
+        CancellationToken cancellation
+    )
     {
-        var addresses = Array.FindAll(await Dns.GetHostAddressesAsync(context.DnsEndPoint.Host, cancellation), Webhook.MayCall);
-        var socket = addresses.Length > 0 ? new Socket(SocketType.Stream, ProtocolType.Tcp) : throw new HttpRequestException("the host has only link-local addresses");
+        var addresses = Array.FindAll(
+            await Dns.GetHostAddressesAsync(context.DnsEndPoint.Host, cancellation),
+            Webhook.MayCall
+        );
+        var socket =
+            addresses.Length > 0
+                ? new Socket(SocketType.Stream, ProtocolType.Tcp)
+                : throw new HttpRequestException("the host has only link-local addresses");
         try
         {
             await socket.ConnectAsync(addresses, context.DnsEndPoint.Port, cancellation);

@@ -49,8 +49,21 @@ internal sealed class WebhooksJob(WebhookStore store, WebhookSender sender, Flee
 
         var error = await sender.SendAsync(webhook, batch, clock.Now);
         var backOff = TimeSpan.FromSeconds(Math.Min(LongestBackOff.TotalSeconds, Math.Pow(2, webhook.Failures)));
-        await store.SaveProgressAsync(error is null
-            ? webhook with { Delivered = last.Id, Failures = 0, Error = null, NextAt = clock.Now + (batch.Count == MostPerRequest ? TimeSpan.Zero : Spacing) }
-            : webhook with { Failures = webhook.Failures + 1, Error = error, NextAt = clock.Now + backOff });
+        await store.SaveProgressAsync(
+            error is null
+                ? webhook with
+                {
+                    Delivered = last.Id,
+                    Failures = 0,
+                    Error = null,
+                    NextAt = clock.Now + (batch.Count == MostPerRequest ? TimeSpan.Zero : Spacing),
+                }
+                : webhook with
+                {
+                    Failures = webhook.Failures + 1,
+                    Error = error,
+                    NextAt = clock.Now + backOff,
+                }
+        );
     }
 }

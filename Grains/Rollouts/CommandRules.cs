@@ -12,22 +12,42 @@ internal static class CommandRules
         var rollout = status.Rollout;
         return (command, rollout.State) switch
         {
-            (RolloutCommand.Pause, RolloutState.Paused) or (RolloutCommand.Resume, RolloutState.Running) or (RolloutCommand.Cancel, RolloutState.Cancelled)
-                or (RolloutCommand.Rollback, RolloutState.RollingBack or RolloutState.RolledBack) => rollout,
-            (RolloutCommand.Pause, RolloutState.Running) => RolloutRules.Pause(rollout, PauseCause.Operator, $"paused by {actor}"),
+
+            (RolloutCommand.Pause, RolloutState.Paused)
+            or
+            (RolloutCommand.Resume, RolloutState.Running)
+            or
+            (RolloutCommand.Cancel, RolloutState.Cancelled)
+            or (RolloutCommand.Rollback, RolloutState.RollingBack or RolloutState.RolledBack) => rollout,
+            (RolloutCommand.Pause, RolloutState.Running) => RolloutRules.Pause(
+                rollout,
+                PauseCause.Operator,
+                $"paused by {actor}"
+            ),
             (RolloutCommand.Resume, RolloutState.Paused) => Resume(rollout, status.Counts),
-            (RolloutCommand.Approve, RolloutState.Paused) when rollout.PauseCause == PauseCause.Approval => Resume(rollout, status.Counts),
-            (RolloutCommand.Approve, _) => throw new ConflictException($"rollout {rollout.Id} is not waiting for approval."),
-            (RolloutCommand.Cancel, RolloutState.Running or RolloutState.Paused) => rollout.Cancelled($"cancelled by {actor}", now),
+            (RolloutCommand.Approve, RolloutState.Paused) when rollout.PauseCause == PauseCause.Approval => Resume(
+                rollout,
+                status.Counts
+            ),
+            (RolloutCommand.Approve, _) => throw new ConflictException(
+                $"rollout {rollout.Id} is not waiting for approval."
+            ),
+            (RolloutCommand.Cancel, RolloutState.Running or RolloutState.Paused) => rollout.Cancelled(
+                $"cancelled by {actor}",
+                now
+            ),
             (RolloutCommand.Rollback, _) => RolloutRules.StartRollback(rollout, $"rolled back by {actor}"),
-            _ => throw new ConflictException($"cannot {command.Word()} rollout {rollout.Id}: it is {status.State.Word()}."),
+            _ => throw new ConflictException(
+                $"cannot {command.Word()} rollout {rollout.Id}: it is {status.State.Word()}."
+            ),
         };
     }
 
     /// <summary>Resuming overrules only the check that paused the rollout.</summary>
     private static Rollout Resume(Rollout rollout, StageCounts counts)
     {
-        var clearsWave = rollout.PauseCause is PauseCause.Approval or PauseCause.NothingConfirmed
+        var clearsWave =
+            rollout.PauseCause is PauseCause.Approval or PauseCause.NothingConfirmed
             || (rollout.PauseCause == PauseCause.Failures && counts.InWave(rollout.Wave).Of(Outcome.Waiting) == 0);
         return rollout with
         {
@@ -36,7 +56,8 @@ internal static class CommandRules
             Reason = null,
             Active = true,
             ClearedWave = clearsWave ? rollout.Wave : rollout.ClearedWave,
-            AcceptedFailures = rollout.PauseCause == PauseCause.Failures ? counts.Of(Outcome.Failed) : rollout.AcceptedFailures,
+            AcceptedFailures =
+                rollout.PauseCause == PauseCause.Failures ? counts.Of(Outcome.Failed) : rollout.AcceptedFailures,
         };
     }
 }

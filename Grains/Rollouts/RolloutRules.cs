@@ -13,7 +13,12 @@ internal enum RolloutAction
 /// <param name="Next">The state to store before acting.</param>
 /// <param name="Chips">The most chips to act on.</param>
 /// <param name="FailureBudget">How many more failures the limit allows.</param>
-internal sealed record RolloutDecision(Rollout Next, RolloutAction Action = RolloutAction.None, int Chips = RolloutRules.ChipsPerPass, long FailureBudget = long.MaxValue);
+internal sealed record RolloutDecision(
+    Rollout Next,
+    RolloutAction Action = RolloutAction.None,
+    int Chips = RolloutRules.ChipsPerPass,
+    long FailureBudget = long.MaxValue
+);
 
 /// <summary>A rollout's next step, rebuilt each time from its stored state and counts, so that any pass may be lost or repeated.</summary>
 internal static class RolloutRules
@@ -24,20 +29,34 @@ internal static class RolloutRules
     /// <summary>How far a capped rollout may catch up after waiting for its next pass.</summary>
     private static readonly TimeSpan RateSlack = TimeSpan.FromMilliseconds(250);
 
-    public static RolloutDecision Decide(Rollout rollout, StageCounts counts, DateTimeOffset now) => rollout.State switch
-    {
-        RolloutState.Running => Run(rollout, counts, now),
-        RolloutState.RollingBack => RollBack(rollout, counts, now),
-        RolloutState.Cancelled when counts.Of(Stage.Soaking) > 0 => new(rollout, RolloutAction.EndSoak),
-        RolloutState.Cancelled when counts.Of(Stage.Sent) > 0 => new(rollout),
-        _ => new(rollout with { Active = false }),
-    };
+    public static RolloutDecision Decide(Rollout rollout, StageCounts counts, DateTimeOffset now) =>
+        rollout.State switch
+        {
+            RolloutState.Running => Run(rollout, counts, now),
+            RolloutState.RollingBack => RollBack(rollout, counts, now),
+            RolloutState.Cancelled when counts.Of(Stage.Soaking) > 0 => new(rollout, RolloutAction.EndSoak),
+            RolloutState.Cancelled when counts.Of(Stage.Sent) > 0 => new(rollout),
+            _ => new(rollout with { Active = false }),
+        };
 
     public static Rollout Pause(Rollout rollout, PauseCause cause, string reason) =>
-        rollout with { State = RolloutState.Paused, PauseCause = cause, Reason = reason, Active = false };
+        rollout with
+        {
+            State = RolloutState.Paused,
+            PauseCause = cause,
+            Reason = reason,
+            Active = false,
+        };
 
     public static Rollout StartRollback(Rollout rollout, string reason) =>
-        rollout with { State = RolloutState.RollingBack, PauseCause = PauseCause.None, Reason = reason, Active = true, EndedAt = null };
+        rollout with
+        {
+            State = RolloutState.RollingBack,
+            PauseCause = PauseCause.None,
+            Reason = reason,
+            Active = true,
+            EndedAt = null,
+        };
 
     private static RolloutDecision Run(Rollout rollout, StageCounts counts, DateTimeOffset now)
     {
@@ -88,7 +107,13 @@ internal static class RolloutRules
     {
         if (rollout.Pacing.Window?.Opening(now) is { } opening && opening > now)
         {
-            return new(rollout with { Reason = $"waiting for the maintenance window, which opens at {opening.UtcDateTime:yyyy-MM-dd HH:mm} UTC" });
+            return new(
+                rollout with
+                {
+                    Reason =
+                        $"waiting for the maintenance window, which opens at {opening.UtcDateTime:yyyy-MM-dd HH:mm} UTC",
+                }
+            );
         }
 
         rollout = rollout with { Reason = null };
@@ -104,17 +129,33 @@ internal static class RolloutRules
         }
 
         var chips = (int)Math.Min(Math.Min(queued, ChipsPerPass), 1 + Math.Floor((now - from).TotalSeconds * rate));
-        return new(rollout with { NextSendAt = from + TimeSpan.FromMicroseconds((long)Math.Ceiling(chips * 1e6 / rate)) }, RolloutAction.Send, chips);
+        return new(
+            rollout with
+            {
+                NextSendAt = from + TimeSpan.FromMicroseconds((long)Math.Ceiling(chips * 1e6 / rate)),
+            },
+            RolloutAction.Send,
+            chips
+        );
     }
 
     private static Rollout OpenNextWave(Rollout rollout, StageCounts counts, bool confirmed)
     {
-        var next = Enumerable.Range(rollout.Wave + 1, counts.Waves - rollout.Wave).First(wave => counts.InWave(wave).Of(Stage.Queued) > 0);
+        var next = Enumerable
+            .Range(rollout.Wave + 1, counts.Waves - rollout.Wave)
+            .First(wave => counts.InWave(wave).Of(Stage.Queued) > 0);
         return rollout switch
         {
-            _ when rollout.ClearedWave < rollout.Wave && !confirmed =>
-                Pause(rollout, PauseCause.NothingConfirmed, $"no chip of wave {rollout.Wave} was confirmed, so wave {next} stays closed"),
-            _ when rollout.ClearedWave < rollout.Wave && rollout.Pacing.Approval => Pause(rollout, PauseCause.Approval, $"wave {next} is waiting for approval"),
+            _ when rollout.ClearedWave < rollout.Wave && !confirmed => Pause(
+                rollout,
+                PauseCause.NothingConfirmed,
+                $"no chip of wave {rollout.Wave} was confirmed, so wave {next} stays closed"
+            ),
+            _ when rollout.ClearedWave < rollout.Wave && rollout.Pacing.Approval => Pause(
+                rollout,
+                PauseCause.Approval,
+                $"wave {next} is waiting for approval"
+            ),
             _ => rollout with { Wave = next, SoakUntil = null },
         };
     }
@@ -122,7 +163,13 @@ internal static class RolloutRules
     private static Rollout End(Rollout rollout, StageCounts counts, DateTimeOffset now)
     {
         var shortfall = Shortfall(counts);
-        return rollout with { State = shortfall is null ? RolloutState.Succeeded : RolloutState.Partial, Reason = shortfall, Active = false, EndedAt = now };
+        return rollout with
+        {
+            State = shortfall is null ? RolloutState.Succeeded : RolloutState.Partial,
+            Reason = shortfall,
+            Active = false,
+            EndedAt = now,
+        };
     }
 
     private static RolloutDecision RollBack(Rollout rollout, StageCounts counts, DateTimeOffset now) =>
@@ -130,11 +177,12 @@ internal static class RolloutRules
         : counts.Of(Stage.Reverting) > 0 ? new(rollout)
         : new(rollout with { State = RolloutState.RolledBack, Active = false, EndedAt = now });
 
-    private static string? Shortfall(StageCounts counts) => (counts.Of(Outcome.Failed), counts.Of(Outcome.Deferred)) switch
-    {
-        (0, 0) => null,
-        (var failed, 0) => $"{failed} failed",
-        (0, var deferred) => $"{deferred} deferred",
-        var (failed, deferred) => $"{failed} failed and {deferred} deferred",
-    };
+    private static string? Shortfall(StageCounts counts) =>
+        (counts.Of(Outcome.Failed), counts.Of(Outcome.Deferred)) switch
+        {
+            (0, 0) => null,
+            (var failed, 0) => $"{failed} failed",
+            (0, var deferred) => $"{deferred} deferred",
+            var (failed, deferred) => $"{failed} failed and {deferred} deferred",
+        };
 }

@@ -37,19 +37,36 @@ internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
         _cursor = (action, rollout.Wave, page.Count == decision.Chips ? page[^1].Chip : "");
 
         // A few chips from the first page of each wave stand for the rest, so a large push is as cheap to trace as a small one.
-        using var wave = isFirstPage ? Tracing.Start($"{action.Word()} wave {rollout.Wave}", rollout.TraceParent)?.SetTag("fleet.rollout", rollout.Id) : null;
-        var traced = wave is { Recorded: true } ? page.Chunk(1 + (page.Count / MostTraced)).Select(some => some[0].Chip).ToHashSet() : [];
-        await CallAsync(page, action, rollout.Order, decision.FailureBudget, chip => traced.Contains(chip) ? wave?.Id : null);
+        using var wave = isFirstPage
+            ? Tracing
+                .Start($"{action.Word()} wave {rollout.Wave}", rollout.TraceParent)
+                ?.SetTag("fleet.rollout", rollout.Id)
+            : null;
+        var traced = wave is { Recorded: true }
+            ? page.Chunk(1 + (page.Count / MostTraced)).Select(some => some[0].Chip).ToHashSet()
+            : [];
+        await CallAsync(page, action, rollout.Order, decision.FailureBudget, chip =>
+            traced.Contains(chip) ? wave?.Id : null
+        );
         return page.Count == decision.Chips;
     }
 
-    private async Task CallAsync(List<RolloutTarget> page, RolloutAction action, RolloutOrder order, long failureBudget, Func<string, string?> traceOf)
+    private async Task CallAsync(
+        List<RolloutTarget> page,
+        RolloutAction action,
+        RolloutOrder order,
+        long failureBudget,
+        Func<string, string?> traceOf
+    )
     {
         var (started, failed, outage) = (0, 0L, (Exception?)null);
         await FanOut.ForEachAsync(page, async target =>
         {
             // The first calls all start together. After those, a breach of the limit stops the page.
-            if (outage is not null || (Interlocked.Increment(ref started) > FanOut.Width && Interlocked.Read(ref failed) > failureBudget))
+            if (
+                outage is not null
+                || (Interlocked.Increment(ref started) > FanOut.Width && Interlocked.Read(ref failed) > failureBudget)
+            )
             {
                 return;
             }
@@ -85,7 +102,10 @@ internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
     /// <summary>A chip whose grain keeps throwing must not hold the rollout for ever.</summary>
     private async Task CountFaultAsync(long rollout, RolloutTarget target, Exception error)
     {
-        if (_faults.Count >= RolloutRules.ChipsPerPass || _faults.AddOrUpdate(target.Chip, 1, (_, faults) => faults + 1) >= MostFaults)
+        if (
+            _faults.Count >= RolloutRules.ChipsPerPass
+            || _faults.AddOrUpdate(target.Chip, 1, (_, faults) => faults + 1) >= MostFaults
+        )
         {
             await targets.GiveUpAsync(rollout, target, $"its grain failed: {Outages.OneLine(error)}");
             _faults.TryRemove(target.Chip, out _);

@@ -19,46 +19,76 @@ internal static class ClusterSetup
         builder.Services.AddSingleton<GatewayCount>();
         if (postgres is null)
         {
-            builder.UseOrleans(silo => silo.UseLocalhostClustering(settings.SiloPort, settings.GatewayPort, new IPEndPoint(IPAddress.Loopback, settings.SiloPort)).AddSiloParts());
+            builder.UseOrleans(silo =>
+                silo.UseLocalhostClustering(
+                        settings.SiloPort,
+                        settings.GatewayPort,
+                        new IPEndPoint(IPAddress.Loopback, settings.SiloPort)
+                    )
+                    .AddSiloParts()
+            );
             return;
         }
 
         var tls = new ClusterTls(postgres);
-        builder.Services.Configure<ClusterOptions>(cluster => (cluster.ClusterId, cluster.ServiceId) = (ClusterName, ClusterName));
+        builder.Services.Configure<ClusterOptions>(cluster =>
+            (cluster.ClusterId, cluster.ServiceId) = (ClusterName, ClusterName)
+        );
         if (settings.WebOnly)
         {
-            builder.Services.AddFleetCommon().Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(5));
-            builder.UseOrleansClient(client => client
-                .UseAdoNetClustering((AdoNetClusteringClientOptions table) => (table.Invariant, table.ConnectionString) = (Provider, postgres.ConnectionString))
-                .UseTls(tls.Configure)
-                .UseConnectionRetryFilter(WaitForASiloAsync)
-                .AddGatewayCountChangedHandler(services => services.GetRequiredService<GatewayCount>().Changed)
-                .AddDashboard());
+            builder
+                .Services.AddFleetCommon()
+                .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(5));
+            builder.UseOrleansClient(client =>
+                client
+                    .UseAdoNetClustering(
+                        (AdoNetClusteringClientOptions table) =>
+                            (table.Invariant, table.ConnectionString) = (Provider, postgres.ConnectionString)
+                    )
+                    .UseTls(tls.Configure)
+                    .UseConnectionRetryFilter(WaitForASiloAsync)
+                    .AddGatewayCountChangedHandler(services => services.GetRequiredService<GatewayCount>().Changed)
+                    .AddDashboard()
+            );
             return;
         }
 
-        builder.UseOrleans(silo => silo
-            .UseAdoNetClustering((AdoNetClusteringSiloOptions table) => (table.Invariant, table.ConnectionString) = (Provider, postgres.ConnectionString))
-            .ConfigureEndpoints(settings.Advertise ?? AddressTowards(postgres.Host), settings.SiloPort, settings.GatewayPort)
-            .UseTls(tls.Configure)
-            .Configure<ClusterMembershipOptions>(membership =>
-            {
-                // A wrong verdict costs a restart and no data, because every write checks its row's version. So a dead silo is given up on soon.
-                (membership.ProbeTimeout, membership.NumMissedProbesLimit) = (TimeSpan.FromSeconds(2), 3);
-                (membership.TableRefreshTimeout, membership.IAmAliveTablePublishTimeout) = (TimeSpan.FromSeconds(5), TimeSpan.FromSeconds(5));
-            })
-            .AddSiloParts());
+        builder.UseOrleans(silo =>
+            silo.UseAdoNetClustering(
+                    (AdoNetClusteringSiloOptions table) =>
+                        (table.Invariant, table.ConnectionString) = (Provider, postgres.ConnectionString)
+                )
+                .ConfigureEndpoints(
+                    settings.Advertise ?? AddressTowards(postgres.Host),
+                    settings.SiloPort,
+                    settings.GatewayPort
+                )
+                .UseTls(tls.Configure)
+                .Configure<ClusterMembershipOptions>(membership =>
+                {
+                    // A wrong verdict costs a restart and no data, because every write checks its row's version. So a dead silo is given up on soon.
+                    (membership.ProbeTimeout, membership.NumMissedProbesLimit) = (TimeSpan.FromSeconds(2), 3);
+                    (membership.TableRefreshTimeout, membership.IAmAliveTablePublishTimeout) = (
+                        TimeSpan.FromSeconds(5),
+                        TimeSpan.FromSeconds(5)
+                    );
+                })
+                .AddSiloParts()
+        );
         builder.Services.AddSingleton<IFatalErrorHandler, ExitForRestart>();
     }
 
     private static void AddSiloParts(this ISiloBuilder silo)
     {
-        silo.AddFleetGrains().AddDashboard(dashboard => (dashboard.HideTrace, dashboard.CounterUpdateIntervalMs) = (true, 5000));
+        silo.AddFleetGrains()
+            .AddDashboard(dashboard => (dashboard.HideTrace, dashboard.CounterUpdateIntervalMs) = (true, 5000));
 
         // Orleans' dashboard reads every instrument each second for its list of counters, and one of them walks all activations:
         // two thirds of a core at a million chips. It has no switch, so the step that starts that reader is taken out.
-        silo.Services.Remove(silo.Services.SkipWhile(service => service.ServiceType.Name != "DashboardHost")
-            .First(service => service.ServiceType == typeof(ILifecycleParticipant<ISiloLifecycle>)));
+        silo.Services.Remove(
+            silo.Services.SkipWhile(service => service.ServiceType.Name != "DashboardHost")
+                .First(service => service.ServiceType == typeof(ILifecycleParticipant<ISiloLifecycle>))
+        );
     }
 
     private static async Task<bool> WaitForASiloAsync(Exception error, CancellationToken stopping)
@@ -96,7 +126,9 @@ internal static class ClusterSetup
 
         public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null)
         {
-            Console.Error.WriteLine($"fleet-silo: leaving the cluster, to be started again: {context} {exception?.Message}");
+            Console.Error.WriteLine(
+                $"fleet-silo: leaving the cluster, to be started again: {context} {exception?.Message}"
+            );
             System.Diagnostics.Process.GetCurrentProcess().Kill();
         }
     }

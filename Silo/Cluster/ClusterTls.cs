@@ -19,15 +19,22 @@ internal sealed class ClusterTls(PostgresEngine postgres)
     {
         var certificate = X509Certificate2.CreateFromPem(_pem, _pem);
         tls.LocalCertificate = certificate;
-        (tls.ClientCertificateMode, tls.RemoteCertificateMode) = (RemoteCertificateMode.RequireCertificate, RemoteCertificateMode.RequireCertificate);
-        tls.RemoteCertificateValidation = (remote, _, _) => remote.RawDataMemory.Span.SequenceEqual(certificate.RawDataMemory.Span);
+        (tls.ClientCertificateMode, tls.RemoteCertificateMode) = (
+            RemoteCertificateMode.RequireCertificate,
+            RemoteCertificateMode.RequireCertificate
+        );
+        tls.RemoteCertificateValidation = (remote, _, _) =>
+            remote.RawDataMemory.Span.SequenceEqual(certificate.RawDataMemory.Span);
         tls.OnAuthenticateAsClient = (_, client) => client.TargetHost = Name;
     }
 
     private static string Create()
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using var certificate = new CertificateRequest($"CN={Name}", key, HashAlgorithmName.SHA256).CreateSelfSigned(DateTimeOffset.UnixEpoch, DateTimeOffset.UtcNow.AddYears(100));
+        using var certificate = new CertificateRequest($"CN={Name}", key, HashAlgorithmName.SHA256).CreateSelfSigned(
+            DateTimeOffset.UnixEpoch,
+            DateTimeOffset.UtcNow.AddYears(100)
+        );
         return $"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}";
     }
 }

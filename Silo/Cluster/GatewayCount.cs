@@ -7,5 +7,6 @@ internal sealed class GatewayCount
 
     public bool IsZero => _isZero;
 
-    public void Changed(object? sender, GatewayCountChangedEventArgs change) => _isZero = change.NumberOfConnectedGateways == 0;
+    public void Changed(object? sender, GatewayCountChangedEventArgs change) =>
+        _isZero = change.NumberOfConnectedGateways == 0;
 }

@@ -27,7 +27,9 @@ internal sealed class AgentMessageReader
 
         Hello = name.Equals(hello.Name, StringComparison.OrdinalIgnoreCase)
             ? new AgentHello(Choices.OneLine(hello.Version, longest: 40), address, [.. hello.Chips.Select(Read)])
-            : throw new ForbiddenException($"the token belongs to agent '{name}', but the file names {Choices.Quote(hello.Name)}.");
+            : throw new ForbiddenException(
+                $"the token belongs to agent '{name}', but the file names {Choices.Quote(hello.Name)}."
+            );
     }
 
     public AgentHello Hello { get; }
@@ -42,10 +44,17 @@ internal sealed class AgentMessageReader
         }
 
         var reports = message.Reports ?? new Reports();
-        if (++_messagesThisSecond > LinkRules.MostMessagesPerSecond || reports.Reports_.Count > LinkRules.MostReportsPerMessage)
+        if (
+            ++_messagesThisSecond > LinkRules.MostMessagesPerSecond
+            || reports.Reports_.Count > LinkRules.MostReportsPerMessage
+        )
         {
-            throw new RpcException(new Status(
-                StatusCode.ResourceExhausted, $"an agent sends at most {LinkRules.MostMessagesPerSecond} messages a second, of {LinkRules.MostReportsPerMessage} reports each"));
+            throw new RpcException(
+                new Status(
+                    StatusCode.ResourceExhausted,
+                    $"an agent sends at most {LinkRules.MostMessagesPerSecond} messages a second, of {LinkRules.MostReportsPerMessage} reports each"
+                )
+            );
         }
 
         return ([.. reports.Reports_.Select(Read)], (long)Math.Min(reports.Dropped, long.MaxValue));
@@ -60,12 +69,30 @@ internal sealed class AgentMessageReader
         }
 
         LabelRules.CheckCount(chip.Labels.Count, name);
-        var labels = chip.Labels.OrderBy(label => label.Key, StringComparer.Ordinal).DistinctBy(label => LabelRules.Key(label.Key))
+        var labels = chip
+            .Labels.OrderBy(label => label.Key, StringComparer.Ordinal)
+            .DistinctBy(label => LabelRules.Key(label.Key))
             .ToDictionary(label => LabelRules.Key(label.Key), label => LabelRules.Value(label.Value));
-        return new AnnouncedChip(name, part.Name, chip.Unwired & part.Map.Writable, labels, chip.Held.Read(part), chip.Latest?.Read(part));
+        return new AnnouncedChip(
+            name,
+            part.Name,
+            chip.Unwired & part.Map.Writable,
+            labels,
+            chip.Held.Read(part),
+            chip.Latest?.Read(part)
+        );
     }
 
-    private ChipReport Read(Report report) => _parts.TryGetValue(report.Chip, out var part) && report.Observation is { } seen
-        ? new ChipReport(report.Chip, DateTimeOffset.FromUnixTimeMilliseconds(Math.Clamp(report.AtUnixMs, 0, DateTimeOffset.MaxValue.ToUnixTimeMilliseconds())), seen.Read(part))
-        : throw new ForbiddenException($"{Choices.Quote(report.Chip)} is not one of the chips that this agent announced, or the report is empty.");
+    private ChipReport Read(Report report) =>
+        _parts.TryGetValue(report.Chip, out var part) && report.Observation is { } seen
+            ? new ChipReport(
+                report.Chip,
+                DateTimeOffset.FromUnixTimeMilliseconds(
+                    Math.Clamp(report.AtUnixMs, 0, DateTimeOffset.MaxValue.ToUnixTimeMilliseconds())
+                ),
+                seen.Read(part)
+            )
+            : throw new ForbiddenException(
+                $"{Choices.Quote(report.Chip)} is not one of the chips that this agent announced, or the report is empty."
+            );
 }

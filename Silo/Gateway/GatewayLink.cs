@@ -10,8 +10,12 @@ namespace Fleet.Silo.Gateway;
 
 /// <summary>The silo's end of one agent's stream.</summary>
 internal sealed class GatewayLink(
-    string name, IAsyncStreamReader<AgentMessage> incoming, IServerStreamWriter<SiloMessage> outgoing, IGrainFactory grains, AgentOptions options)
-    : IAgentLink, IDisposable
+    string name,
+    IAsyncStreamReader<AgentMessage> incoming,
+    IServerStreamWriter<SiloMessage> outgoing,
+    IGrainFactory grains,
+    AgentOptions options
+) : IAgentLink, IDisposable
 {
     private static readonly TimeSpan HelloLimit = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan TokenCheckInterval = TimeSpan.FromSeconds(30);
@@ -46,7 +50,12 @@ internal sealed class GatewayLink(
     }
 
     /// <param name="aborted">Fires when the agent's end goes away.</param>
-    public async Task RunAsync(string address, Func<Task<bool>> tokenStands, CancellationToken aborted, CancellationToken siloStopping)
+    public async Task RunAsync(
+        string address,
+        Func<Task<bool>> tokenStands,
+        CancellationToken aborted,
+        CancellationToken siloStopping
+    )
     {
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(aborted, siloStopping);
         var reader = new AgentMessageReader(name, (await NextAsync(HelloLimit, ending.Token)).Hello, address);
@@ -54,15 +63,31 @@ internal sealed class GatewayLink(
         try
         {
             var orders = await _agent.Connect(_id, link, reader.Hello);
-            await WriteAsync(new SiloMessage { Welcome = new Welcome { HeartbeatMs = (uint)options.Heartbeat.TotalMilliseconds, Orders = { orders.Select(ToWire) } } }, ending.Token);
+            await WriteAsync(
+                new SiloMessage
+                {
+                    Welcome = new Welcome
+                    {
+                        HeartbeatMs = (uint)options.Heartbeat.TotalMilliseconds,
+                        Orders = { orders.Select(ToWire) },
+                    },
+                },
+                ending.Token
+            );
             sending = SendOrdersAsync(ending.Token);
             await ReceiveAsync(reader, tokenStands, ending.Token);
         }
-        catch (Exception error) when (siloStopping.IsCancellationRequested || (Outages.Includes(error) && !aborted.IsCancellationRequested))
+        catch (Exception error)
+            when (siloStopping.IsCancellationRequested || (Outages.Includes(error) && !aborted.IsCancellationRequested))
         {
             // The agent is well and will be back at once, so its chips are not taken offline.
             agentAtFault = false;
-            throw new RpcException(new Status(StatusCode.Unavailable, siloStopping.IsCancellationRequested ? "the silo is stopping" : error.Message));
+            throw new RpcException(
+                new Status(
+                    StatusCode.Unavailable,
+                    siloStopping.IsCancellationRequested ? "the silo is stopping" : error.Message
+                )
+            );
         }
         finally
         {
@@ -75,23 +100,36 @@ internal sealed class GatewayLink(
 
     public void Dispose() => _writing.Dispose();
 
-    private static Order ToWire(ChipOrder order) => new() { Chip = order.Name, Part = order.Part, Desired = order.Desired.ToWire(), TraceParent = order.TraceParent ?? "" };
+    private static Order ToWire(ChipOrder order) =>
+        new()
+        {
+            Chip = order.Name,
+            Part = order.Part,
+            Desired = order.Desired.ToWire(),
+            TraceParent = order.TraceParent ?? "",
+        };
 
     private async Task ReceiveAsync(AgentMessageReader reader, Func<Task<bool>> tokenStands, CancellationToken ending)
     {
-        for (Stopwatch? sinceTokenCheck = null; ;)
+        for (Stopwatch? sinceTokenCheck = null; ; )
         {
             var (reports, dropped) = reader.Read(await NextAsync(options.SilenceLimit, ending));
 
             // Revoking a token cuts its stream. This catches a stream that was opening at that very moment.
             if (!(sinceTokenCheck?.Elapsed < TokenCheckInterval))
             {
-                sinceTokenCheck = await tokenStands() ? Stopwatch.StartNew() : throw new RpcException(new Status(StatusCode.Unauthenticated, "the agent's token was revoked"));
+                sinceTokenCheck = await tokenStands()
+                    ? Stopwatch.StartNew()
+                    : throw new RpcException(new Status(StatusCode.Unauthenticated, "the agent's token was revoked"));
             }
 
             if (!await _agent.Report(_id, reports, dropped))
             {
-                throw new RpcException(_cut.Task.IsCompleted ? new Status(StatusCode.Aborted, await _cut.Task) : new Status(StatusCode.Unavailable, "the agent's grain has moved"));
+                throw new RpcException(
+                    _cut.Task.IsCompleted
+                        ? new Status(StatusCode.Aborted, await _cut.Task)
+                        : new Status(StatusCode.Unavailable, "the agent's grain has moved")
+                );
             }
 
             await WriteAsync(new SiloMessage { Stored = new Stored() }, ending);
@@ -101,9 +139,12 @@ internal sealed class GatewayLink(
     private async Task<AgentMessage> NextAsync(TimeSpan limit, CancellationToken ending)
     {
         var next = incoming.MoveNext(ending);
-        await ((Task)Task.WhenAny(next, _cut.Task).WaitAsync(limit, CancellationToken.None)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)Task.WhenAny(next, _cut.Task).WaitAsync(limit, CancellationToken.None)).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing
+        );
         return _cut.Task.IsCompleted ? throw new RpcException(new Status(StatusCode.Aborted, await _cut.Task))
-            : !next.IsCompleted ? throw new RpcException(new Status(StatusCode.DeadlineExceeded, "the agent missed three heartbeats"))
+            : !next.IsCompleted
+                ? throw new RpcException(new Status(StatusCode.DeadlineExceeded, "the agent missed three heartbeats"))
             : await next ? incoming.Current
             : throw new RpcException(new Status(StatusCode.Cancelled, "the agent closed the stream"));
     }
@@ -119,7 +160,11 @@ internal sealed class GatewayLink(
                 _orders.Clear();
             }
 
-            await (message.Orders_.Count > 0 ? WriteAsync(new SiloMessage { Orders = message }, ending) : more.WaitAsync(ending));
+            await (
+                message.Orders_.Count > 0
+                    ? WriteAsync(new SiloMessage { Orders = message }, ending)
+                    : more.WaitAsync(ending)
+            );
         }
     }
 

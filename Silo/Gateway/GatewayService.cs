@@ -12,10 +12,19 @@ namespace Fleet.Silo.Gateway;
 
 /// <summary>Where agents dial in. They are no Orleans clients: a token opens one stream for one agent's chips, and nothing else.</summary>
 internal sealed class GatewayService(
-    Authenticator authenticator, AgentStore agents, IGrainFactory grains, AgentOptions options, FleetClock clock, IHostApplicationLifetime lifetime)
-    : AgentGateway.AgentGatewayBase
+    Authenticator authenticator,
+    AgentStore agents,
+    IGrainFactory grains,
+    AgentOptions options,
+    FleetClock clock,
+    IHostApplicationLifetime lifetime
+) : AgentGateway.AgentGatewayBase
 {
-    public override Task Link(IAsyncStreamReader<AgentMessage> requestStream, IServerStreamWriter<SiloMessage> responseStream, ServerCallContext context) =>
+    public override Task Link(
+        IAsyncStreamReader<AgentMessage> requestStream,
+        IServerStreamWriter<SiloMessage> responseStream,
+        ServerCallContext context
+    ) =>
         AsRpc(async () =>
         {
             var token = await AuthenticateAsync(CredentialKind.Agent, context);
@@ -24,7 +33,8 @@ internal sealed class GatewayService(
                 context.GetHttpContext().ClientAddress(),
                 async () => await authenticator.FindAsync(CredentialKind.Agent, token.Hash) is not null,
                 context.CancellationToken,
-                lifetime.ApplicationStopping);
+                lifetime.ApplicationStopping
+            );
         });
 
     public override async Task<EnrolReply> Enrol(EnrolRequest request, ServerCallContext context)
@@ -32,10 +42,14 @@ internal sealed class GatewayService(
         await AsRpc(async () =>
         {
             var enrolment = await AuthenticateAsync(CredentialKind.Enrolment, context);
-            var hash = request.TokenHash.Length == 64 && request.TokenHash.All(char.IsAsciiHexDigitLower)
-                ? request.TokenHash
-                : throw new InvalidInputException("token_hash is not a SHA-256 in lower-case hexadecimal.");
-            await agents.EnrolAsync(enrolment.Hash, new Credential(CredentialKind.Agent, Names.Parse("agent name", request.Name), hash, clock.Now));
+            var hash =
+                request.TokenHash.Length == 64 && request.TokenHash.All(char.IsAsciiHexDigitLower)
+                    ? request.TokenHash
+                    : throw new InvalidInputException("token_hash is not a SHA-256 in lower-case hexadecimal.");
+            await agents.EnrolAsync(
+                enrolment.Hash,
+                new Credential(CredentialKind.Agent, Names.Parse("agent name", request.Name), hash, clock.Now)
+            );
         });
         return new EnrolReply();
     }
@@ -52,20 +66,25 @@ internal sealed class GatewayService(
         }
     }
 
-    private static StatusCode? CodeOf(Exception error) => error switch
-    {
-        InvalidInputException or Google.Protobuf.InvalidProtocolBufferException => StatusCode.InvalidArgument,
-        ForbiddenException or NotFoundException => StatusCode.PermissionDenied,
-        ConflictException => StatusCode.AlreadyExists,
-        BusyException => StatusCode.ResourceExhausted,
-        IOException => StatusCode.Unavailable,
-        _ => Outages.Includes(error) ? StatusCode.Unavailable : null,
-    };
+    private static StatusCode? CodeOf(Exception error) =>
+        error switch
+        {
+            InvalidInputException or Google.Protobuf.InvalidProtocolBufferException => StatusCode.InvalidArgument,
+            ForbiddenException or NotFoundException => StatusCode.PermissionDenied,
+            ConflictException => StatusCode.AlreadyExists,
+            BusyException => StatusCode.ResourceExhausted,
+            IOException => StatusCode.Unavailable,
+            _ => Outages.Includes(error) ? StatusCode.Unavailable : null,
+        };
 
     private async Task<Credential> AuthenticateAsync(CredentialKind kind, ServerCallContext context)
     {
         var http = context.GetHttpContext();
-        return (http.BearerToken() is { } secret ? await authenticator.CheckAsync(kind, secret, http.ClientAddress()) : null)
-            ?? throw new RpcException(new Status(StatusCode.Unauthenticated, $"the {kind.Word()} token is unknown, expired or revoked"));
+        return (
+            http.BearerToken() is { } secret ? await authenticator.CheckAsync(kind, secret, http.ClientAddress()) : null
+        )
+            ?? throw new RpcException(
+                new Status(StatusCode.Unauthenticated, $"the {kind.Word()} token is unknown, expired or revoked")
+            );
     }
 }

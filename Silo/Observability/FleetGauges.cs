@@ -21,35 +21,71 @@ internal sealed class FleetGauges : IDisposable
 
     public FleetGauges(ChipQueries chips, AlarmStore alarms, RolloutStore rollouts, WebhookStore webhooks)
     {
-        void Chips<T>(string facet, Func<ChipClass, T?> stateOf) where T : struct, Enum => Gauge($"fleet.chips.{facet}", $"Chips by {facet} state", async () =>
-            ByState("state", (await chips.TallyAsync(Selector.All)).Select(tally => (stateOf(tally.Class), tally.Chips))));
+        void Chips<T>(string facet, Func<ChipClass, T?> stateOf)
+            where T : struct, Enum =>
+            Gauge($"fleet.chips.{facet}", $"Chips by {facet} state", async () =>
+                ByState(
+                    "state",
+                    (await chips.TallyAsync(Selector.All)).Select(tally => (stateOf(tally.Class), tally.Chips))
+                )
+            );
 
         Chips<Connection>("connection", chip => chip.Connection);
         Chips<SyncState>("sync", chip => chip.Sync);
         Chips("load", chip => chip.Load);
         Chips("lock", chip => chip.Lock);
-        Gauge("fleet.chips", "Chips by part", async () => await chips.TallyAsync(Selector.All) is var tallies
-            ? Parts.All.Select(part => Measure("part", part.Name, tallies.Where(tally => tally.Class.Part == part).Sum(tally => tally.Chips)))
-            : []);
+        Gauge("fleet.chips", "Chips by part", async () =>
+            await chips.TallyAsync(Selector.All) is var tallies
+                ? Parts.All.Select(part =>
+                    Measure(
+                        "part",
+                        part.Name,
+                        tallies.Where(tally => tally.Class.Part == part).Sum(tally => tally.Chips)
+                    )
+                )
+                : []
+        );
         Gauge("fleet.alarms.active", "Active alarms by kind", async () =>
-            ByState("kind", (await alarms.CountActiveAsync(Selector.All)).Select(count => ((AlarmKind?)count.Kind, count.Alarms))));
-        Gauge("fleet.rollouts", "Rollouts by state", async () => ByState("state", (await rollouts.CountAsync()).Select(count => ((RolloutState?)count.State, count.Rollouts))));
+            ByState(
+                "kind",
+                (await alarms.CountActiveAsync(Selector.All)).Select(count => ((AlarmKind?)count.Kind, count.Alarms))
+            )
+        );
+        Gauge("fleet.rollouts", "Rollouts by state", async () =>
+            ByState(
+                "state",
+                (await rollouts.CountAsync()).Select(count => ((RolloutState?)count.State, count.Rollouts))
+            )
+        );
         Gauge("fleet.webhook.backlog", "Notifications that a webhook has not accepted", async () =>
-            (await webhooks.AllAsync()).Select(entry => Measure("webhook", entry.Webhook.Name, entry.Waiting)));
+            (await webhooks.AllAsync()).Select(entry => Measure("webhook", entry.Webhook.Name, entry.Waiting))
+        );
     }
 
     public void Dispose() => _meter.Dispose();
 
     /// <summary>Every state has a series, at zero if need be, so that an alert on it can resolve.</summary>
-    private static IEnumerable<Measurement<long>> ByState<T>(string label, IEnumerable<(T? State, long Count)> counts) where T : struct, Enum =>
-        Enum.GetValues<T>().Select(state => Measure(label, state.Word(), counts.Where(count => state.Equals(count.State)).Sum(count => count.Count)));
+    private static IEnumerable<Measurement<long>> ByState<T>(string label, IEnumerable<(T? State, long Count)> counts)
+        where T : struct, Enum =>
+        Enum.GetValues<T>()
+            .Select(state =>
+                Measure(label, state.Word(), counts.Where(count => state.Equals(count.State)).Sum(count => count.Count))
+            );
 
-    private static Measurement<long> Measure(string label, string value, long count) => new(count, new KeyValuePair<string, object?>(label, value));
+    private static Measurement<long> Measure(string label, string value, long count) =>
+        new(count, new KeyValuePair<string, object?>(label, value));
 
-    private void Gauge(string name, string description, Func<Task<IEnumerable<Measurement<long>>>> read) => _meter.CreateObservableGauge(name, () =>
-    {
-        // A gauge's callback cannot be async. While storage is down the series is absent, not stale.
-        var reading = Task.Run(read);
-        return Task.WaitAny([reading], StoreLimit) == 0 && reading.IsCompletedSuccessfully ? reading.Result : [];
-    }, description: description);
+    private void Gauge(string name, string description, Func<Task<IEnumerable<Measurement<long>>>> read) =>
+        _meter.CreateObservableGauge(
+            name,
+            () =>
+            {
+                // A gauge's callback cannot be async. While storage is down the series is absent, not stale.
+                var reading = Task.Run(read);
+                return Task.WaitAny([reading], StoreLimit) == 0 && reading.IsCompletedSuccessfully
+                    ? reading.Result
+                    : [];
+            },
+            description: description
+        );
 }

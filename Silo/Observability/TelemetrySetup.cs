@@ -23,47 +23,89 @@ internal static class TelemetrySetup
         ["orleans-catalog-activations"] = ("orleans.activations", "Grains that are active on this silo"),
         ["orleans-catalog-activation-created"] = ("orleans.activations.started", "Grains that were activated"),
         ["orleans-catalog-activation-destroyed"] = ("orleans.activations.ended", "Grains that were deactivated"),
-        ["orleans-catalog-activation-failed-to-activate"] = ("orleans.activations.failed", "Grains that failed to activate"),
+        ["orleans-catalog-activation-failed-to-activate"] = (
+            "orleans.activations.failed",
+            "Grains that failed to activate"
+        ),
         ["orleans-app-requests-timedout"] = ("orleans.requests.timed_out", "Grain calls that got no answer in time"),
         ["orleans-messaging-rejected"] = ("orleans.messages.rejected", "Messages that a silo rejected"),
         ["orleans-messaging-expired"] = ("orleans.messages.expired", "Messages that expired before they were handled"),
-        ["orleans-messaging-pings-reply-missed"] = ("orleans.pings.missed", "Probes of another silo that got no answer"),
-        ["orleans-scheduler-long-running-turns"] = ("orleans.long_turns", "Grain turns that held their thread too long"),
+        ["orleans-messaging-pings-reply-missed"] = (
+            "orleans.pings.missed",
+            "Probes of another silo that got no answer"
+        ),
+        ["orleans-scheduler-long-running-turns"] = (
+            "orleans.long_turns",
+            "Grain turns that held their thread too long"
+        ),
     };
 
     public static void AddFleetTelemetry(this WebApplicationBuilder builder)
     {
-        var telemetry = builder.Services.AddSingleton<FleetGauges>().AddOpenTelemetry()
-            .ConfigureResource(resource => resource.AddService("fleet-silo", serviceVersion: ProgramVersion.Text).AddEnvironmentVariableDetector())
-            .WithMetrics(metrics => metrics
-                .AddMeter(Telemetry.Name, OrleansMeter, "System.Runtime", "Microsoft.AspNetCore.Hosting")
-                .AddView(View)
-                .AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0));
+        var telemetry = builder
+            .Services.AddSingleton<FleetGauges>()
+            .AddOpenTelemetry()
+            .ConfigureResource(resource =>
+                resource.AddService("fleet-silo", serviceVersion: ProgramVersion.Text).AddEnvironmentVariableDetector()
+            )
+            .WithMetrics(metrics =>
+                metrics
+                    .AddMeter(Telemetry.Name, OrleansMeter, "System.Runtime", "Microsoft.AspNetCore.Hosting")
+                    .AddView(View)
+                    .AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0)
+            );
         if (OtlpSettings.IsOn(name => builder.Configuration[name]))
         {
             // Only changes are traced. Reads, polls and the agents' endless streams would drown them.
-            telemetry.WithLogging().UseOtlpExporter().WithTracing(tracing => tracing.AddSource(Telemetry.Name).AddAspNetCoreInstrumentation(http =>
-                http.Filter = context => !HttpMethods.IsGet(context.Request.Method) && context.Request.Path.StartsWithSegments(Dashboard.FleetWeb.ApiPrefix)));
+            telemetry
+                .WithLogging()
+                .UseOtlpExporter()
+                .WithTracing(tracing =>
+                    tracing
+                        .AddSource(Telemetry.Name)
+                        .AddAspNetCoreInstrumentation(http =>
+                            http.Filter = context =>
+                                !HttpMethods.IsGet(context.Request.Method)
+                                && context.Request.Path.StartsWithSegments(Dashboard.FleetWeb.ApiPrefix)
+                        )
+                );
         }
     }
 
     public static void MapMetrics(this WebApplication app)
     {
         app.Services.GetRequiredService<FleetGauges>();
-        app.MapPrometheusScrapingEndpoint("/metrics", meterProvider: null, optionsName: null, configureBranchedPipeline: branch => branch.Use((context, next) =>
-        {
-            context.Caller().RequireFleetWide(Role.Viewer);
-            return next(context);
-        }));
+        app.MapPrometheusScrapingEndpoint(
+            "/metrics",
+            meterProvider: null,
+            optionsName: null,
+            configureBranchedPipeline: branch =>
+                branch.Use(
+                    (context, next) =>
+                    {
+                        context.Caller().RequireFleetWide(Role.Viewer);
+                        return next(context);
+                    }
+                )
+        );
     }
 
-    private static MetricStreamConfiguration? View(Instrument instrument) => instrument.Meter.Name switch
-    {
-        OrleansMeter when OrleansInstruments.TryGetValue(instrument.Name, out var known) => new() { Name = known.Name, Description = known.Description, TagKeys = [] },
-        OrleansMeter => MetricStreamConfiguration.Drop,
+    private static MetricStreamConfiguration? View(Instrument instrument) =>
+        instrument.Meter.Name switch
+        {
+            OrleansMeter when OrleansInstruments.TryGetValue(instrument.Name, out var known) => new()
+            {
+                Name = known.Name,
+                Description = known.Description,
+                TagKeys = [],
+            },
+            OrleansMeter => MetricStreamConfiguration.Drop,
 
-        // Prometheus keeps the suffix _count for histograms.
-        _ when instrument.Name.EndsWith(".count", StringComparison.Ordinal) => new() { Name = $"{instrument.Name[..^".count".Length]}s" },
-        _ => null,
-    };
+            // Prometheus keeps the suffix _count for histograms.
+            _ when instrument.Name.EndsWith(".count", StringComparison.Ordinal) => new()
+            {
+                Name = $"{instrument.Name[..^".count".Length]}s",
+            },
+            _ => null,
+        };
 }

@@ -15,47 +15,91 @@ public sealed class CredentialStore(Database database)
     public Task<Credential?> FindByHashAsync(string hash) => database.LookupAsync(session => FindByHash(session, hash));
 
     public Task<List<Credential>> AllAsync(CredentialKind kind) =>
-        database.QueryAsync(session => session.List($"SELECT {Columns} FROM credentials WHERE kind = ?1", Read, kind.Word()));
+        database.QueryAsync(session =>
+            session.List($"SELECT {Columns} FROM credentials WHERE kind = ?1", Read, kind.Word())
+        );
 
     /// <param name="replace">False refuses a name that is taken.</param>
-    public Task PutAsync(Credential credential, bool replace, string actor) => database.WriteAsync(transaction => Put(transaction, credential, replace, actor));
+    public Task PutAsync(Credential credential, bool replace, string actor) =>
+        database.WriteAsync(transaction => Put(transaction, credential, replace, actor));
 
     /// <summary>False where there is no such token.</summary>
     public Task<bool> RevokeAsync(CredentialKind kind, string name, string actor, DateTimeOffset now) =>
         database.WriteAsync(transaction => Revoke(transaction, kind, name, actor, now));
 
-    internal static Credential? FindByHash(SqlSession session, string hash) => session.Find($"SELECT {Columns} FROM credentials WHERE hash = ?1", Read, hash);
+    internal static Credential? FindByHash(SqlSession session, string hash) =>
+        session.Find($"SELECT {Columns} FROM credentials WHERE hash = ?1", Read, hash);
 
     internal static void Put(Transaction transaction, Credential credential, bool replace, string actor)
     {
         var (session, kind) = (transaction.Session, credential.Kind.Word());
-        var replaced = session.Execute("DELETE FROM credentials WHERE kind = ?1 AND name = ?2", kind, credential.Name) > 0;
+        var replaced =
+            session.Execute("DELETE FROM credentials WHERE kind = ?1 AND name = ?2", kind, credential.Name) > 0;
         if (replaced && !replace)
         {
             throw new ConflictException($"the name '{credential.Name}' is taken by another {kind} token.");
         }
 
-        session.InsertOne(Shape, kind, credential.Name, credential.Hash, credential.CreatedAt, credential.Role.Word(), credential.Scope, credential.ExpiresAt, credential.UsesLeft);
-        transaction.Record(new FleetEvent(credential.CreatedAt, EventKind.Token)
-        {
-            Actor = actor,
-            Message = $"{(replaced ? "replaced" : "created")} {kind} token {credential.Name}",
-            After = credential.Kind == CredentialKind.User ? new { role = credential.Role.Word(), selector = credential.Scope, expiresAt = credential.ExpiresAt } : null,
-        });
+        session.InsertOne(
+            Shape,
+            kind,
+            credential.Name,
+            credential.Hash,
+            credential.CreatedAt,
+            credential.Role.Word(),
+            credential.Scope,
+            credential.ExpiresAt,
+            credential.UsesLeft
+        );
+        transaction.Record(
+            new FleetEvent(credential.CreatedAt, EventKind.Token)
+            {
+                Actor = actor,
+                Message = $"{(replaced ? "replaced" : "created")} {kind} token {credential.Name}",
+                After =
+                    credential.Kind == CredentialKind.User
+                        ? new
+                        {
+                            role = credential.Role.Word(),
+                            selector = credential.Scope,
+                            expiresAt = credential.ExpiresAt,
+                        }
+                        : null,
+            }
+        );
     }
 
-    internal static bool Revoke(Transaction transaction, CredentialKind kind, string name, string actor, DateTimeOffset now)
+    internal static bool Revoke(
+        Transaction transaction,
+        CredentialKind kind,
+        string name,
+        string actor,
+        DateTimeOffset now
+    )
     {
-        var revoked = transaction.Session.Execute("DELETE FROM credentials WHERE kind = ?1 AND name = ?2", kind.Word(), name) > 0;
-        transaction.Record(revoked ? [new FleetEvent(now, EventKind.Token) { Actor = actor, Message = $"revoked {kind.Word()} token {name}" }] : []);
+        var revoked =
+            transaction.Session.Execute("DELETE FROM credentials WHERE kind = ?1 AND name = ?2", kind.Word(), name) > 0;
+        transaction.Record(
+            revoked
+                ?
+                [
+                    new FleetEvent(now, EventKind.Token)
+                    {
+                        Actor = actor,
+                        Message = $"revoked {kind.Word()} token {name}",
+                    },
+                ]
+                : []
+        );
         return revoked;
     }
 
-    private static Credential Read(SqlRow row) => new(row.Word<CredentialKind>(), row.Text(), row.Text(), row.Time())
-    {
-        Role = row.Word<Role>(),
-        Scope = row.Text(),
-        ExpiresAt = row.MaybeTime(),
-        UsesLeft = row.MaybeLong(),
-    };
+    private static Credential Read(SqlRow row) =>
+        new(row.Word<CredentialKind>(), row.Text(), row.Text(), row.Time())
+        {
+            Role = row.Word<Role>(),
+            Scope = row.Text(),
+            ExpiresAt = row.MaybeTime(),
+            UsesLeft = row.MaybeLong(),
+        };
 }

@@ -38,14 +38,21 @@ internal static class ChipBatch
         return stale;
     }
 
-    private static bool JoinsOrLeaves(ChipWrite write) => write.Before?.Part != write.After?.Part || write is { Before.Gone: true, After.Gone: false };
+    private static bool JoinsOrLeaves(ChipWrite write) =>
+        write.Before?.Part != write.After?.Part || write is { Before.Gone: true, After.Gone: false };
 
     private static bool IsManualChange(ChipWrite write) =>
-        write is { Before: { } before, After: { Intent.Source: IntentSource.Manual, Progress: null } after } && before.Intent != after.Intent;
+        write is { Before: { } before, After: { Intent.Source: IntentSource.Manual, Progress: null } after }
+        && before.Intent != after.Intent;
 
     private static List<int> WriteRows(SqlSession session, List<ChipWrite> writes)
     {
-        var (stale, updated, rows, tallies) = (new List<int>(), new List<int>(writes.Count), new List<SqlValue[]>(writes.Count), new Tallies());
+        var (stale, updated, rows, tallies) = (
+            new List<int>(),
+            new List<int>(writes.Count),
+            new List<SqlValue[]>(writes.Count),
+            new Tallies()
+        );
         for (var index = 0; index < writes.Count; index++)
         {
             var (before, after) = (writes[index].Before, writes[index].After);
@@ -73,7 +80,12 @@ internal static class ChipBatch
     }
 
     /// <summary>Creates a chip, deletes it, or puts another part in its place.</summary>
-    private static bool Replace(SqlSession session, ChipState? before, ChipState? after, IReadOnlyDictionary<string, string>? labels)
+    private static bool Replace(
+        SqlSession session,
+        ChipState? before,
+        ChipState? after,
+        IReadOnlyDictionary<string, string>? labels
+    )
     {
         var current = before is null
             ? session.Number("SELECT COUNT(*) FROM chips WHERE id = ?1", after?.Id) == 0

@@ -12,25 +12,42 @@ public sealed class ChipQueries(Database database)
 {
     private static readonly Dictionary<string, string> NoLabels = [];
 
-    public Task<LabelledChip?> FindAsync(string id, Selector scope) => database.QueryAsync(session =>
-    {
-        var arguments = new SqlArguments();
-        var where = $"c.id = {arguments.Add(id)} AND {SelectorSql.Test(scope, arguments)}";
-        return Label(session, session.List($"SELECT {ChipRows.Columns} FROM chips c WHERE {where}", ChipRows.Read, arguments.Values)).FirstOrDefault();
-    });
+    public Task<LabelledChip?> FindAsync(string id, Selector scope) =>
+        database.QueryAsync(session =>
+        {
+            var arguments = new SqlArguments();
+            var where = $"c.id = {arguments.Add(id)} AND {SelectorSql.Test(scope, arguments)}";
+            return Label(
+                    session,
+                    session.List(
+                        $"SELECT {ChipRows.Columns} FROM chips c WHERE {where}",
+                        ChipRows.Read,
+                        arguments.Values
+                    )
+                )
+                .FirstOrDefault();
+        });
 
     /// <param name="counted">False leaves the total at zero, for a caller that walks every page.</param>
-    public Task<Page<LabelledChip>> ListAsync(Selector selector, PageRequest page, bool counted = true) => database.QueryAsync(session =>
-    {
-        var filter = new SelectorSql(session, selector);
-        var chips = ListAfter(session, ChipRows.Columns, ChipRows.Read, filter, page.After, page.Fetch);
-        return page.Cut(Label(session, chips), counted ? Tally(session, selector, filter).Sum(tally => tally.Chips) : 0, chip => chip.State.Id);
-    });
+    public Task<Page<LabelledChip>> ListAsync(Selector selector, PageRequest page, bool counted = true) =>
+        database.QueryAsync(session =>
+        {
+            var filter = new SelectorSql(session, selector);
+            var chips = ListAfter(session, ChipRows.Columns, ChipRows.Read, filter, page.After, page.Fetch);
+            return page.Cut(
+                Label(session, chips),
+                counted ? Tally(session, selector, filter).Sum(tally => tally.Chips) : 0,
+                chip => chip.State.Id
+            );
+        });
 
     public Task<List<string>> IdsAsync(Selector selector, string? after, int most) =>
-        database.QueryAsync(session => ListAfter(session, "c.id", row => row.Text(), new SelectorSql(session, selector), after, most));
+        database.QueryAsync(session =>
+            ListAfter(session, "c.id", row => row.Text(), new SelectorSql(session, selector), after, most)
+        );
 
-    public Task<List<ChipTally>> TallyAsync(Selector selector) => database.QueryAsync(session => Tally(session, selector, filter: null));
+    public Task<List<ChipTally>> TallyAsync(Selector selector) =>
+        database.QueryAsync(session => Tally(session, selector, filter: null));
 
     /// <summary>Every matching chip, by id, with what a plan needs to know.</summary>
     public Task<List<Candidate>> CandidatesAsync(Selector selector) =>
@@ -41,14 +58,25 @@ public sealed class ChipQueries(Database database)
         var arguments = new SqlArguments();
         var keys = Parts.All.SelectMany(part => part.RuleLabels).Distinct().ToList();
         var ruleLabels = keys.Select(key =>
-            $", CASE WHEN c.part IN ({arguments.AddAll(Parts.All.Where(part => part.RuleLabels.Contains(key)).Select(part => part.Name))}) " +
-            $"THEN (SELECT l.value FROM chip_labels l WHERE l.chip = c.id AND l.key = {arguments.Add(key)}) END");
-        var sql = $"SELECT c.id, c.part, c.agent, c.gone, c.unwired, c.read_mask, c.read_bits, c.desired_mask, c.desired_bits{string.Concat(ruleLabels)} " +
-            $"FROM chips c WHERE {where(arguments)} ORDER BY c.id";
+            $", CASE WHEN c.part IN ({arguments.AddAll(Parts.All.Where(part => part.RuleLabels.Contains(key)).Select(part => part.Name))}) "
+            + $"THEN (SELECT l.value FROM chip_labels l WHERE l.chip = c.id AND l.key = {arguments.Add(key)}) END"
+        );
+        var sql =
+            $"SELECT c.id, c.part, c.agent, c.gone, c.unwired, c.read_mask, c.read_bits, c.desired_mask, c.desired_bits{string.Concat(ruleLabels)} "
+            + $"FROM chips c WHERE {where(arguments)} ORDER BY c.id";
         return session.List(
             sql,
-            row => new Candidate(row.Text(), Parts.Find(row.Text()), row.MaybeText(), row.Flag(), row.Bits(), row.Registers().Overlay(row.Registers()), ReadLabels(row, keys)),
-            arguments.Values);
+            row => new Candidate(
+                row.Text(),
+                Parts.Find(row.Text()),
+                row.MaybeText(),
+                row.Flag(),
+                row.Bits(),
+                row.Registers().Overlay(row.Registers()),
+                ReadLabels(row, keys)
+            ),
+            arguments.Values
+        );
     }
 
     private static Dictionary<string, string> ReadLabels(SqlRow row, List<string> keys)
@@ -65,10 +93,18 @@ public sealed class ChipQueries(Database database)
         return labels;
     }
 
-    private static List<T> ListAfter<T>(SqlSession session, string columns, Func<SqlRow, T> read, SelectorSql filter, string? after, int most)
+    private static List<T> ListAfter<T>(
+        SqlSession session,
+        string columns,
+        Func<SqlRow, T> read,
+        SelectorSql filter,
+        string? after,
+        int most
+    )
     {
         var arguments = new SqlArguments();
-        var sql = $"SELECT {columns} FROM chips c WHERE {filter.Where(arguments)} AND c.id > {arguments.Add(after ?? "")} ORDER BY c.id LIMIT {arguments.Add(most)}";
+        var sql =
+            $"SELECT {columns} FROM chips c WHERE {filter.Where(arguments)} AND c.id > {arguments.Add(after ?? "")} ORDER BY c.id LIMIT {arguments.Add(most)}";
         return session.List(sql, read, arguments.Values);
     }
 
@@ -78,18 +114,32 @@ public sealed class ChipQueries(Database database)
         var sql = SelectorSql.FitsTallies(selector)
             ? $"SELECT {Tallies.Columns}, chips FROM chip_tallies c WHERE {SelectorSql.Test(selector, arguments)}"
             : $"""
-               SELECT {Tallies.Columns}, m.matches FROM chip_tallies t JOIN (
-                 SELECT c.tally + 0 AS tally, COUNT(*) AS matches FROM chips c WHERE {(filter ?? new SelectorSql(session, selector)).Where(arguments)} GROUP BY 1
-               ) AS m ON m.tally = t.tally
-               """;
+                SELECT {Tallies.Columns}, m.matches FROM chip_tallies t JOIN (
+                  SELECT c.tally + 0 AS tally, COUNT(*) AS matches FROM chips c WHERE {(
+                    filter ?? new SelectorSql(session, selector)
+                ).Where(arguments)} GROUP BY 1
+                ) AS m ON m.tally = t.tally
+                """;
         return session.List(sql, row => new ChipTally(Tallies.Read(row), row.Long()), arguments.Values);
     }
 
     private static List<LabelledChip> Label(SqlSession session, List<ChipState> chips)
     {
         var labels = LabelStore.Of(session, chips.ConvertAll(chip => chip.Id));
-        var assignments = chips.Select(chip => chip.Intent.Rollout ?? 0).Distinct()
-            .ToDictionary(id => id, id => session.List("SELECT assignment FROM rollouts WHERE id = ?1", row => row.MaybeText(), id).FirstOrDefault());
-        return chips.ConvertAll(chip => new LabelledChip(chip, labels.GetValueOrDefault(chip.Id, NoLabels), assignments[chip.Intent.Rollout ?? 0]));
+        var assignments = chips
+            .Select(chip => chip.Intent.Rollout ?? 0)
+            .Distinct()
+            .ToDictionary(
+                id => id,
+                id =>
+                    session
+                        .List("SELECT assignment FROM rollouts WHERE id = ?1", row => row.MaybeText(), id)
+                        .FirstOrDefault()
+            );
+        return chips.ConvertAll(chip => new LabelledChip(
+            chip,
+            labels.GetValueOrDefault(chip.Id, NoLabels),
+            assignments[chip.Intent.Rollout ?? 0]
+        ));
     }
 }

@@ -26,7 +26,8 @@ internal static class ChipRows
         progress_before_mask, progress_before_bits, progress_reason, tally
         """;
 
-    public static SqlValue[] ForInsert(ChipState chip) => Values([chip.Id, chip.Part.Name, chip.Agent, chip.IsSimulated ? "true" : "false"], chip);
+    public static SqlValue[] ForInsert(ChipState chip) =>
+        Values([chip.Id, chip.Part.Name, chip.Agent, chip.IsSimulated ? "true" : "false"], chip);
 
     public static SqlValue[] ForUpdate(ChipState before, ChipState after) => Values([before.Id, before.Version], after);
 
@@ -39,7 +40,11 @@ internal static class ChipRows
             Gone = row.Flag(),
             Unwired = row.Bits(),
             Intent = new ChipIntent(
-                new DesiredState(row.Long(), row.Registers(), row.Registers(), row.MaybeReal()), row.MaybeText(), row.Word<IntentSource>(), row.MaybeLong()),
+                new DesiredState(row.Long(), row.Registers(), row.Registers(), row.MaybeReal()),
+                row.MaybeText(),
+                row.Word<IntentSource>(),
+                row.MaybeLong()
+            ),
             Fence = row.Long(),
             Status = new ChipStatus(
                 row.Word<Connection>(),
@@ -49,14 +54,24 @@ internal static class ChipRows
                 row.Flag(),
                 row.Flag(),
                 row.Flag(),
-                row.MaybeText()),
+                row.MaybeText()
+            ),
             ExpectsSignal = row.Flag(),
             Conditions = new AlarmSet(row.Int()),
             WakeAt = row.MaybeTime(),
             UpdatedAt = row.Time(),
             Simulation = row.MaybeBlob(),
             Progress = row.MaybeLong() is { } rollout
-                ? new ChipProgress(rollout, row.Int(), (Stage)row.Int(), row.Time(), TimeSpan.FromMilliseconds(row.Long()), row.Flag(), row.Registers(), row.MaybeText())
+                ? new ChipProgress(
+                    rollout,
+                    row.Int(),
+                    (Stage)row.Int(),
+                    row.Time(),
+                    TimeSpan.FromMilliseconds(row.Long()),
+                    row.Flag(),
+                    row.Registers(),
+                    row.MaybeText()
+                )
                 : null,
         };
     }
@@ -67,13 +82,44 @@ internal static class ChipRows
         return
         [
             .. leading,
-            chip.Version, chip.Gone, chip.Unwired, desired.Generation, desired.Settings.Mask, desired.Settings.Bits, desired.Restore.Mask, desired.Restore.Bits,
-            desired.PixelClockMhz, intent.Preset, intent.Source.Word(), intent.Rollout, chip.Fence,
-            status.Connection.Word(), status.Sync.Word(), status.Health.Load?.Word(), status.Health.Lock?.Word(), status.Health.LockSource?.Word(),
-            status.Registers.Mask, status.Registers.Bits, status.Confirmed, status.Settling, status.Quarantined, status.Error,
-            chip.ExpectsSignal, chip.Conditions.Bits, chip.WakeAt, chip.UpdatedAt, chip.Simulation,
-            progress?.Rollout, (long?)progress?.Wave, (long?)progress?.Stage, progress?.Deadline, (long?)progress?.Soak.TotalMilliseconds,
-            progress is null ? null : (long?)(progress.Gated ? 1 : 0), (long?)progress?.Before.Mask, (long?)progress?.Before.Bits, progress?.Reason,
+            chip.Version,
+            chip.Gone,
+            chip.Unwired,
+            desired.Generation,
+            desired.Settings.Mask,
+            desired.Settings.Bits,
+            desired.Restore.Mask,
+            desired.Restore.Bits,
+            desired.PixelClockMhz,
+            intent.Preset,
+            intent.Source.Word(),
+            intent.Rollout,
+            chip.Fence,
+            status.Connection.Word(),
+            status.Sync.Word(),
+            status.Health.Load?.Word(),
+            status.Health.Lock?.Word(),
+            status.Health.LockSource?.Word(),
+            status.Registers.Mask,
+            status.Registers.Bits,
+            status.Confirmed,
+            status.Settling,
+            status.Quarantined,
+            status.Error,
+            chip.ExpectsSignal,
+            chip.Conditions.Bits,
+            chip.WakeAt,
+            chip.UpdatedAt,
+            chip.Simulation,
+            progress?.Rollout,
+            (long?)progress?.Wave,
+            (long?)progress?.Stage,
+            progress?.Deadline,
+            (long?)progress?.Soak.TotalMilliseconds,
+            progress is null ? null : (long?)(progress.Gated ? 1 : 0),
+            (long?)progress?.Before.Mask,
+            (long?)progress?.Before.Bits,
+            progress?.Reason,
             Tallies.KeyOf(ChipClass.Of(chip)),
         ];
     }

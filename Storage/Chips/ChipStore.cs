@@ -8,25 +8,48 @@ namespace Fleet.Storage.Chips;
 public sealed class ChipStore(Database database)
 {
     public Task<ChipState?> FindAsync(string id) =>
-        database.LookupAsync(session => session.Find($"SELECT {ChipRows.Columns} FROM chips WHERE id = ?1", ChipRows.Read, id));
+        database.LookupAsync(session =>
+            session.Find($"SELECT {ChipRows.Columns} FROM chips WHERE id = ?1", ChipRows.Read, id)
+        );
 
     public Task<WriteResult> WriteAsync(ChipWrite write) => database.WriteAsync(write);
 
-    public Task<List<string>> DueAsync(DateTimeOffset now, int most) => database.LookupAsync(session =>
-        session.List("SELECT id FROM chips WHERE wake_at IS NOT NULL AND wake_at <= ?1 ORDER BY wake_at LIMIT ?2", row => row.Text(), now, most));
+    public Task<List<string>> DueAsync(DateTimeOffset now, int most) =>
+        database.LookupAsync(session =>
+            session.List(
+                "SELECT id FROM chips WHERE wake_at IS NOT NULL AND wake_at <= ?1 ORDER BY wake_at LIMIT ?2",
+                row => row.Text(),
+                now,
+                most
+            )
+        );
 
     public Task PostponeAsync(string id, DateTimeOffset wakeAt) =>
-        database.WriteAsync(transaction => transaction.Session.Execute("UPDATE chips SET wake_at = ?2 WHERE id = ?1", id, wakeAt));
+        database.WriteAsync(transaction =>
+            transaction.Session.Execute("UPDATE chips SET wake_at = ?2 WHERE id = ?1", id, wakeAt)
+        );
 
     /// <summary>Adds the simulated chips that do not exist yet, without activating a grain, and returns how many that was.</summary>
     /// <param name="chips">In the order of their ids.</param>
-    public Task<int> CreateMissingAsync(IReadOnlyList<(ChipState Chip, IReadOnlyDictionary<string, string> Labels)> chips, FleetEvent? created) =>
+    public Task<int> CreateMissingAsync(
+        IReadOnlyList<(ChipState Chip, IReadOnlyDictionary<string, string> Labels)> chips,
+        FleetEvent? created
+    ) =>
         database.WriteAsync(transaction =>
         {
             var session = transaction.Session;
-            var existing = session.List("SELECT id, agent FROM chips WHERE id >= ?1 AND id <= ?2", row => (Id: row.Text(), Agent: row.MaybeText()), chips[0].Chip.Id, chips[^1].Chip.Id)
+            var existing = session
+                .List(
+                    "SELECT id, agent FROM chips WHERE id >= ?1 AND id <= ?2",
+                    row => (Id: row.Text(), Agent: row.MaybeText()),
+                    chips[0].Chip.Id,
+                    chips[^1].Chip.Id
+                )
                 .ToDictionary(chip => chip.Id, chip => chip.Agent);
-            if (chips.Select(entry => entry.Chip.Id).FirstOrDefault(id => existing.GetValueOrDefault(id) is not null) is { } taken)
+            if (
+                chips.Select(entry => entry.Chip.Id).FirstOrDefault(id => existing.GetValueOrDefault(id) is not null) is
+                { } taken
+            )
             {
                 throw new ConflictException($"{taken} is a chip of agent {existing[taken]}. Choose another prefix.");
             }
@@ -35,12 +58,20 @@ public sealed class ChipStore(Database database)
             var tallies = new Tallies();
             missing.ForEach(entry => tallies.Count(entry.Chip, +1));
             session.Insert(ChipRows.Inserted, missing.ConvertAll(entry => ChipRows.ForInsert(entry.Chip)));
-            session.Insert(LabelStore.Shape, [.. missing.SelectMany(entry => LabelStore.Rows(entry.Chip.Id, entry.Labels))]);
+            session.Insert(
+                LabelStore.Shape,
+                [.. missing.SelectMany(entry => LabelStore.Rows(entry.Chip.Id, entry.Labels))]
+            );
             tallies.Store(session);
             Rollouts.Claims.Review(session, missing.ConvertAll(entry => entry.Chip.Id), renewed: _ => true);
             if (missing.Count > 0 && created is not null)
             {
-                transaction.Record(created with { Message = $"added {missing.Count} simulated chips from {missing[0].Chip.Id} on" });
+                transaction.Record(
+                    created with
+                    {
+                        Message = $"added {missing.Count} simulated chips from {missing[0].Chip.Id} on",
+                    }
+                );
             }
 
             return missing.Count;

@@ -10,7 +10,11 @@ namespace Fleet.Storage.Chips;
 public sealed record Relabelling(string Chip, IReadOnlyDictionary<string, string?> Changes);
 
 /// <summary>The labels of one chip that a relabelling really changes.</summary>
-public sealed record LabelDifference(string Chip, Dictionary<string, string?> Before, Dictionary<string, string?> After);
+public sealed record LabelDifference(
+    string Chip,
+    Dictionary<string, string?> Before,
+    Dictionary<string, string?> After
+);
 
 public sealed class LabelStore(Database database)
 {
@@ -20,56 +24,105 @@ public sealed class LabelStore(Database database)
 
     /// <summary>Relabels all of the chips or, if any is refused, none.</summary>
     /// <param name="scope">Other chips count as unknown, and the labels that it selects by cannot be changed.</param>
-    public Task<List<LabelDifference>> ApplyAsync(IReadOnlyList<Relabelling> changes, Selector scope, string actor, DateTimeOffset now) =>
-        database.WriteAsync(transaction => Apply(transaction, changes, scope, actor, now));
+    public Task<List<LabelDifference>> ApplyAsync(
+        IReadOnlyList<Relabelling> changes,
+        Selector scope,
+        string actor,
+        DateTimeOffset now
+    ) => database.WriteAsync(transaction => Apply(transaction, changes, scope, actor, now));
 
     public Task<List<LabelDifference>> PreviewAsync(IReadOnlyList<Relabelling> changes, Selector scope) =>
         database.QueryAsync(session => Compare(session, changes, scope));
 
-    internal static List<LabelDifference> Apply(Transaction transaction, IReadOnlyList<Relabelling> changes, Selector scope, string actor, DateTimeOffset now)
+    internal static List<LabelDifference> Apply(
+        Transaction transaction,
+        IReadOnlyList<Relabelling> changes,
+        Selector scope,
+        string actor,
+        DateTimeOffset now
+    )
     {
         var session = transaction.Session;
         var differences = Compare(session, changes, scope);
-        var labels = differences.SelectMany(chip => chip.After.Select(label => (chip.Chip, label.Key, Old: chip.Before[label.Key], New: label.Value))).ToList();
+        var labels = differences
+            .SelectMany(chip =>
+                chip.After.Select(label => (chip.Chip, label.Key, Old: chip.Before[label.Key], New: label.Value))
+            )
+            .ToList();
         foreach (var removed in labels.Where(label => label.New is null))
         {
             session.Execute("DELETE FROM chip_labels WHERE chip = ?1 AND key = ?2", removed.Chip, removed.Key);
         }
 
-        session.Insert(Shape, [.. labels.Where(label => label.Old is null).Select(label => new SqlValue[] { label.Chip, label.Key, label.New })]);
-        session.Update(Revalued, [.. labels.Where(label => label is { Old: not null, New: not null }).Select(label => new SqlValue[] { label.Chip, label.Key, label.New })]);
+        session.Insert(
+            Shape,
+            [
+                .. labels
+                    .Where(label => label.Old is null)
+                    .Select(label => new SqlValue[] { label.Chip, label.Key, label.New }),
+            ]
+        );
+        session.Update(
+            Revalued,
+            [
+                .. labels
+                    .Where(label => label is { Old: not null, New: not null })
+                    .Select(label => new SqlValue[] { label.Chip, label.Key, label.New }),
+            ]
+        );
         var ruleLabels = Fleet.Chips.Parts.All.SelectMany(part => part.RuleLabels).ToHashSet();
         var refitted = labels.Where(label => ruleLabels.Contains(label.Key)).Select(label => label.Chip).ToHashSet();
         Rollouts.Claims.Review(session, differences.ConvertAll(chip => chip.Chip), refitted.Contains);
-        transaction.Record(differences.ConvertAll(chip => new FleetEvent(now, EventKind.Labels)
-        {
-            Chip = chip.Chip,
-            Actor = actor,
-            Message = string.Join(", ", chip.After.Select(label => $"{label.Key} {chip.Before[label.Key] ?? "none"} → {label.Value ?? "none"}")),
-            Before = new { labels = chip.Before },
-            After = new { labels = chip.After },
-        }));
+        transaction.Record(
+            differences.ConvertAll(chip => new FleetEvent(now, EventKind.Labels)
+            {
+                Chip = chip.Chip,
+                Actor = actor,
+                Message = string.Join(
+                    ", ",
+                    chip.After.Select(label =>
+                        $"{label.Key} {chip.Before[label.Key] ?? "none"} → {label.Value ?? "none"}"
+                    )
+                ),
+                Before = new { labels = chip.Before },
+                After = new { labels = chip.After },
+            })
+        );
         return differences;
     }
 
-    internal static Dictionary<string, Dictionary<string, string>> Of(SqlSession session, IReadOnlyList<string> chips) => session
-        .ListAmong("SELECT chip, key, value FROM chip_labels WHERE chip", chips, row => (Chip: row.Text(), Key: row.Text(), Value: row.Text()))
-        .GroupBy(label => label.Chip)
-        .ToDictionary(chip => chip.Key, chip => chip.OrderBy(label => label.Key, StringComparer.Ordinal).ToDictionary(label => label.Key, label => label.Value));
+    internal static Dictionary<string, Dictionary<string, string>> Of(
+        SqlSession session,
+        IReadOnlyList<string> chips
+    ) =>
+        session
+            .ListAmong("SELECT chip, key, value FROM chip_labels WHERE chip", chips, row =>
+                (Chip: row.Text(), Key: row.Text(), Value: row.Text())
+            )
+            .GroupBy(label => label.Chip)
+            .ToDictionary(
+                chip => chip.Key,
+                chip =>
+                    chip.OrderBy(label => label.Key, StringComparer.Ordinal)
+                        .ToDictionary(label => label.Key, label => label.Value)
+            );
 
     internal static IEnumerable<SqlValue[]> Rows(string chip, IReadOnlyDictionary<string, string>? labels) =>
         labels?.Select(label => new SqlValue[] { chip, label.Key, label.Value }) ?? [];
 
     /// <summary>Those of the chips that exist and match the selector.</summary>
     internal static HashSet<string> Matching(SqlSession session, IEnumerable<string> chips, Selector selector) =>
-    [
-        .. chips.Chunk(SqlSession.ValuesPerStatement).SelectMany(some =>
-        {
-            var arguments = new SqlArguments();
-            var sql = $"SELECT c.id FROM chips c WHERE c.id IN ({arguments.AddAll(some)}) AND {SelectorSql.Test(selector, arguments)}";
-            return session.List(sql, row => row.Text(), arguments.Values);
-        }),
-    ];
+        [
+            .. chips
+                .Chunk(SqlSession.ValuesPerStatement)
+                .SelectMany(some =>
+                {
+                    var arguments = new SqlArguments();
+                    var sql =
+                        $"SELECT c.id FROM chips c WHERE c.id IN ({arguments.AddAll(some)}) AND {SelectorSql.Test(selector, arguments)}";
+                    return session.List(sql, row => row.Text(), arguments.Values);
+                }),
+        ];
 
     private static List<LabelDifference> Compare(SqlSession session, IReadOnlyList<Relabelling> changes, Selector scope)
     {
@@ -78,17 +131,35 @@ public sealed class LabelStore(Database database)
         var differences = new List<LabelDifference>();
         foreach (var (chip, wanted) in changes)
         {
-            var current = known.Contains(chip) ? labels.GetValueOrDefault(chip) ?? [] : throw new NotFoundException($"there is no chip '{chip}'.");
+            var current = known.Contains(chip)
+                ? labels.GetValueOrDefault(chip) ?? []
+                : throw new NotFoundException($"there is no chip '{chip}'.");
             var after = wanted.Where(label => current.GetValueOrDefault(label.Key) != label.Value).ToDictionary();
             if (scope.Requirements.FirstOrDefault(requirement => after.ContainsKey(requirement.Key)) is { } guarded)
             {
-                throw new ForbiddenException($"this token is limited to {scope}, so it cannot change the label '{guarded.Key}' of {chip}.");
+                throw new ForbiddenException(
+                    $"this token is limited to {scope}, so it cannot change the label '{guarded.Key}' of {chip}."
+                );
             }
 
-            LabelRules.CheckCount(current.Count + after.Sum(label => label.Value is null ? -1 : current.ContainsKey(label.Key) ? 0 : 1), chip);
+            LabelRules.CheckCount(
+                current.Count
+                    + after.Sum(label =>
+                        label.Value is null ? -1
+                        : current.ContainsKey(label.Key) ? 0
+                        : 1
+                    ),
+                chip
+            );
             if (after.Count > 0)
             {
-                differences.Add(new LabelDifference(chip, after.Keys.ToDictionary(key => key, key => current.GetValueOrDefault(key)), after));
+                differences.Add(
+                    new LabelDifference(
+                        chip,
+                        after.Keys.ToDictionary(key => key, key => current.GetValueOrDefault(key)),
+                        after
+                    )
+                );
             }
         }
 

@@ -20,7 +20,10 @@ internal sealed class SelectorSql
         foreach (var source in Sources())
         {
             var arguments = new SqlArguments();
-            var matches = session.Number($"SELECT COUNT(*) FROM ({source(arguments)} LIMIT {arguments.Add(fewest)}) AS few", arguments.Values);
+            var matches = session.Number(
+                $"SELECT COUNT(*) FROM ({source(arguments)} LIMIT {arguments.Add(fewest)}) AS few",
+                arguments.Values
+            );
             if (matches < fewest)
             {
                 (fewest, _narrowest) = (matches, source);
@@ -36,12 +39,17 @@ internal sealed class SelectorSql
 
     /// <summary>The condition that the chip named in another table's column matches.</summary>
     public static string Covers(Selector selector, string chipColumn, SqlArguments arguments) =>
-        selector.IsAll ? "1 = 1" : $"EXISTS (SELECT 1 FROM chips c WHERE c.id = {chipColumn} AND {Test(selector, arguments)})";
+        selector.IsAll
+            ? "1 = 1"
+            : $"EXISTS (SELECT 1 FROM chips c WHERE c.id = {chipColumn} AND {Test(selector, arguments)})";
 
     public string Where(SqlArguments arguments) =>
-        _narrowest is null ? Test(_selector, arguments) : $"c.id IN ({_narrowest(arguments)}) AND {Test(_selector, arguments)}";
+        _narrowest is null
+            ? Test(_selector, arguments)
+            : $"c.id IN ({_narrowest(arguments)}) AND {Test(_selector, arguments)}";
 
-    private static bool IsTallied(Requirement requirement) => requirement.IsBuiltIn && requirement.Key is not ("id" or "agent");
+    private static bool IsTallied(Requirement requirement) =>
+        requirement.IsBuiltIn && requirement.Key is not ("id" or "agent");
 
     private static string Test(IEnumerable<Requirement> requirements, SqlArguments arguments) =>
         string.Join(" AND ", requirements.Select(requirement => Test(requirement, arguments)).DefaultIfEmpty("1 = 1"));
@@ -65,11 +73,16 @@ internal sealed class SelectorSql
     /// <summary>Indexed queries for ids, each of which finds every match and perhaps more.</summary>
     private IEnumerable<Func<SqlArguments, string>> Sources()
     {
-        foreach (var requirement in _selector.Requirements.Where(requirement => !requirement.Negated && !IsTallied(requirement)))
+        foreach (
+            var requirement in _selector.Requirements.Where(requirement =>
+                !requirement.Negated && !IsTallied(requirement)
+            )
+        )
         {
-            yield return arguments => requirement.IsBuiltIn
-                ? $"SELECT c.id FROM chips c WHERE {Test(requirement, arguments)}"
-                : $"SELECT l.chip FROM chip_labels l WHERE {LabelTest(requirement, arguments)}";
+            yield return arguments =>
+                requirement.IsBuiltIn
+                    ? $"SELECT c.id FROM chips c WHERE {Test(requirement, arguments)}"
+                    : $"SELECT l.chip FROM chip_labels l WHERE {LabelTest(requirement, arguments)}";
         }
 
         if (_selector.Requirements.Any(IsTallied))

@@ -34,10 +34,26 @@ internal sealed class Tallies
     }
 
     public static string?[] Spell(ChipClass chips) =>
-        [chips.Part.Name, chips.Simulated ? "true" : "false", chips.Preset, chips.Connection.Word(), chips.Sync.Word(), chips.Load?.Word(), chips.Lock?.Word()];
+        [
+            chips.Part.Name,
+            chips.Simulated ? "true" : "false",
+            chips.Preset,
+            chips.Connection.Word(),
+            chips.Sync.Word(),
+            chips.Load?.Word(),
+            chips.Lock?.Word(),
+        ];
 
-    public static ChipClass Read(SqlRow row) => new(
-        Parts.Find(row.Text()), row.Text() == "true", row.MaybeText(), row.Word<Connection>(), row.Word<SyncState>(), row.MaybeWord<LoadState>(), row.MaybeWord<LockState>());
+    public static ChipClass Read(SqlRow row) =>
+        new(
+            Parts.Find(row.Text()),
+            row.Text() == "true",
+            row.MaybeText(),
+            row.Word<Connection>(),
+            row.Word<SyncState>(),
+            row.MaybeWord<LoadState>(),
+            row.MaybeWord<LockState>()
+        );
 
     public void Count(ChipState? chip, int change)
     {
@@ -56,7 +72,8 @@ internal sealed class Tallies
                 INSERT INTO chip_tallies (tally, {Columns}, chips) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
                 ON CONFLICT (tally) DO UPDATE SET chips = chip_tallies.chips + ?9
                 """,
-                [KeyOf(chips), .. Spell(chips).Select(word => (SqlValue)word), change]);
+                [KeyOf(chips), .. Spell(chips).Select(word => (SqlValue)word), change]
+            );
         }
 
         if (_changes.Values.Any(change => change < 0))

@@ -9,7 +9,8 @@ internal static class AlarmRows
 {
     public const string Columns = $"kind, {Changing}";
 
-    private const string Changing = "id, chip, agent, message, raised_at, occurrences, hold_ms, clear_at, cleared_at, acknowledged_by, notice";
+    private const string Changing =
+        "id, chip, agent, message, raised_at, occurrences, hold_ms, clear_at, cleared_at, acknowledged_by, notice";
 
     private static readonly RowShape Inserted = new("alarms", $"subject, {Columns}");
     private static readonly RowShape Updated = new("alarms", Changing, match: "subject, kind");
@@ -18,9 +19,18 @@ internal static class AlarmRows
     public static void Apply(Transaction transaction, IReadOnlyList<AlarmSignal> signals)
     {
         var session = transaction.Session;
-        var stored = session.ListAmong($"SELECT {Columns} FROM alarms WHERE subject", signals.Select(signal => signal.Subject).Distinct(), Read)
+        var stored = session
+            .ListAmong(
+                $"SELECT {Columns} FROM alarms WHERE subject",
+                signals.Select(signal => signal.Subject).Distinct(),
+                Read
+            )
             .ToDictionary(alarm => (alarm.Subject, alarm.Kind));
-        var (changed, events, lastId) = (new Dictionary<(string, AlarmKind), Alarm>(), new List<FleetEvent>(), session.Number("SELECT MAX(id) FROM alarms"));
+        var (changed, events, lastId) = (
+            new Dictionary<(string, AlarmKind), Alarm>(),
+            new List<FleetEvent>(),
+            session.Number("SELECT MAX(id) FROM alarms")
+        );
         foreach (var signal in signals)
         {
             var key = (signal.Subject, signal.Kind);
@@ -32,15 +42,25 @@ internal static class AlarmRows
             }
         }
 
-        session.Insert(Inserted, [.. changed.Where(entry => !stored.ContainsKey(entry.Key)).Select(entry => Values(entry.Value))]);
+        session.Insert(
+            Inserted,
+            [.. changed.Where(entry => !stored.ContainsKey(entry.Key)).Select(entry => Values(entry.Value))]
+        );
         Update(session, changed.Where(entry => stored.ContainsKey(entry.Key)).Select(entry => entry.Value));
         transaction.Record(events);
     }
 
-    public static void Update(SqlSession session, IEnumerable<Alarm> alarms) => session.Update(Updated, [.. alarms.Select(Values)]);
+    public static void Update(SqlSession session, IEnumerable<Alarm> alarms) =>
+        session.Update(Updated, [.. alarms.Select(Values)]);
 
     public static FleetEvent Event(Alarm alarm, EventKind kind, DateTimeOffset at) =>
-        new(at, kind) { Chip = alarm.Chip, Agent = alarm.Agent, Message = $"{alarm.Kind.Word()}: {alarm.Message}", After = new { alarm = $"{alarm.Id}", kind = alarm.Kind.Word() } };
+        new(at, kind)
+        {
+            Chip = alarm.Chip,
+            Agent = alarm.Agent,
+            Message = $"{alarm.Kind.Word()}: {alarm.Message}",
+            After = new { alarm = $"{alarm.Id}", kind = alarm.Kind.Word() },
+        };
 
     public static Alarm Read(SqlRow row)
     {
@@ -57,8 +77,19 @@ internal static class AlarmRows
     }
 
     private static SqlValue[] Values(Alarm alarm) =>
-    [
-        alarm.Subject, alarm.Kind.Word(), alarm.Id, alarm.Chip, alarm.Agent, alarm.Message, alarm.RaisedAt, alarm.Occurrences,
-        (long)alarm.Hold.TotalMilliseconds, alarm.ClearAt, alarm.ClearedAt, alarm.AcknowledgedBy, alarm.Notice.Word(),
-    ];
+        [
+            alarm.Subject,
+            alarm.Kind.Word(),
+            alarm.Id,
+            alarm.Chip,
+            alarm.Agent,
+            alarm.Message,
+            alarm.RaisedAt,
+            alarm.Occurrences,
+            (long)alarm.Hold.TotalMilliseconds,
+            alarm.ClearAt,
+            alarm.ClearedAt,
+            alarm.AcknowledgedBy,
+            alarm.Notice.Word(),
+        ];
 }

@@ -20,33 +20,53 @@ internal static class EventRows
     {
         // A push gives thousands of chips the same few snapshots.
         var spelled = new Dictionary<ChipSnapshot, string>();
-        string? Encode(object? detail) => detail switch
-        {
-            null => null,
-            ChipSnapshot snapshot => spelled.TryGetValue(snapshot, out var text) ? text : spelled[snapshot] = Spell(snapshot),
-            _ => JsonSerializer.Serialize(detail, JsonSerializerOptions.Web),
-        };
+        string? Encode(object? detail) =>
+            detail switch
+            {
+                null => null,
+                ChipSnapshot snapshot => spelled.TryGetValue(snapshot, out var text)
+                    ? text
+                    : spelled[snapshot] = Spell(snapshot),
+                _ => JsonSerializer.Serialize(detail, JsonSerializerOptions.Web),
+            };
 
         var id = NewestId(session);
-        session.Insert(Shape, [.. events.Select(entry => new SqlValue[]
-        {
-            entry.At, entry.Kind.Word(), ++id, entry.Chip, entry.Agent, entry.Rollout, entry.Actor, entry.Message, Encode(entry.Before), Encode(entry.After),
-        })]);
+        session.Insert(
+            Shape,
+            [
+                .. events.Select(entry =>
+                    new SqlValue[]
+                    {
+                        entry.At,
+                        entry.Kind.Word(),
+                        ++id,
+                        entry.Chip,
+                        entry.Agent,
+                        entry.Rollout,
+                        entry.Actor,
+                        entry.Message,
+                        Encode(entry.Before),
+                        Encode(entry.After),
+                    }
+                ),
+            ]
+        );
     }
 
     public static long NewestId(SqlSession session) => session.Number("SELECT MAX(id) FROM events");
 
-    public static FleetEvent Read(SqlRow row) => new(row.Time(), row.Word<EventKind>())
-    {
-        Id = row.Long(),
-        Chip = row.MaybeText(),
-        Agent = row.MaybeText(),
-        Rollout = row.MaybeLong(),
-        Actor = row.MaybeText(),
-        Message = row.MaybeText(),
-        Before = Decode(row.MaybeText()),
-        After = Decode(row.MaybeText()),
-    };
+    public static FleetEvent Read(SqlRow row) =>
+        new(row.Time(), row.Word<EventKind>())
+        {
+            Id = row.Long(),
+            Chip = row.MaybeText(),
+            Agent = row.MaybeText(),
+            Rollout = row.MaybeLong(),
+            Actor = row.MaybeText(),
+            Message = row.MaybeText(),
+            Before = Decode(row.MaybeText()),
+            After = Decode(row.MaybeText()),
+        };
 
     private static string Spell(ChipSnapshot snapshot) =>
         $"{string.Join('|', Chips.Tallies.Spell(snapshot.Class))}|{snapshot.Desired.Mask:x}|{snapshot.Desired.Bits:x}|{snapshot.Registers.Mask:x}|{snapshot.Registers.Bits:x}";
@@ -59,13 +79,22 @@ internal static class EventRows
         }
 
         var fields = text.Split('|');
-        T? Maybe<T>(int index) where T : struct, Enum => fields[index].Length == 0 ? null : Words.Parse<T>(fields[index]);
-        ulong Hex(int index) => ulong.Parse(fields[index], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture);
+        T? Maybe<T>(int index)
+            where T : struct, Enum => fields[index].Length == 0 ? null : Words.Parse<T>(fields[index]);
+        ulong Hex(int index) =>
+            ulong.Parse(fields[index], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture);
         return new ChipSnapshot(
             new ChipClass(
-                Parts.Find(fields[0]), fields[1] == "true", fields[2].Length == 0 ? null : fields[2],
-                Words.Parse<Connection>(fields[3]), Words.Parse<SyncState>(fields[4]), Maybe<LoadState>(5), Maybe<LockState>(6)),
+                Parts.Find(fields[0]),
+                fields[1] == "true",
+                fields[2].Length == 0 ? null : fields[2],
+                Words.Parse<Connection>(fields[3]),
+                Words.Parse<SyncState>(fields[4]),
+                Maybe<LoadState>(5),
+                Maybe<LockState>(6)
+            ),
             new RegisterBits(Hex(7), Hex(8)),
-            new RegisterBits(Hex(9), Hex(10)));
+            new RegisterBits(Hex(9), Hex(10))
+        );
     }
 }

@@ -36,51 +36,91 @@ public sealed class EventStore(Database database)
 
     public Task RecordAsync(FleetEvent happened) => database.WriteAsync(transaction => transaction.Record(happened));
 
-    public Task<Page<FleetEvent>> ListAsync(EventFilter filter, bool oldestFirst, PageRequest page) => database.QueryAsync(session =>
-    {
-        var arguments = new SqlArguments();
-        var where = Where(filter, arguments);
-        if (!filter.Selector.IsAll)
+    public Task<Page<FleetEvent>> ListAsync(EventFilter filter, bool oldestFirst, PageRequest page) =>
+        database.QueryAsync(session =>
         {
-            where += $" AND e.chip IN (SELECT c.id FROM chips c WHERE {new SelectorSql(session, filter.Selector).Where(arguments)})";
-        }
+            var arguments = new SqlArguments();
+            var where = Where(filter, arguments);
+            if (!filter.Selector.IsAll)
+            {
+                where +=
+                    $" AND e.chip IN (SELECT c.id FROM chips c WHERE {new SelectorSql(session, filter.Selector).Where(arguments)})";
+            }
 
-        var total = filter != new EventFilter(Selector.All) ? session.Number($"SELECT COUNT(*) FROM events e WHERE {where}", arguments.Values)
-            : Range(session) is ( > 0, _) and var (oldest, newest) ? newest - oldest + 1 : 0;
-        var cursor = oldestFirst ? $"id > {arguments.Add(page.AfterNumber ?? 0)} ORDER BY id" : $"id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC";
-        var sql = $"SELECT {EventRows.Columns} FROM events e WHERE {where} AND {cursor} LIMIT {arguments.Add(page.Fetch)}";
-        return page.Cut(total == 0 ? [] : session.List(sql, EventRows.Read, arguments.Values), total, entry => entry.Id);
-    });
+            var total =
+                filter != new EventFilter(Selector.All)
+                    ? session.Number($"SELECT COUNT(*) FROM events e WHERE {where}", arguments.Values)
+                : Range(session) is (> 0, _) and var (oldest, newest) ? newest - oldest + 1
+                : 0;
+            var cursor = oldestFirst
+                ? $"id > {arguments.Add(page.AfterNumber ?? 0)} ORDER BY id"
+                : $"id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC";
+            var sql =
+                $"SELECT {EventRows.Columns} FROM events e WHERE {where} AND {cursor} LIMIT {arguments.Add(page.Fetch)}";
+            return page.Cut(total == 0 ? [] : session.List(sql, EventRows.Read, arguments.Values), total, entry =>
+                entry.Id
+            );
+        });
 
     /// <summary>The matching events among those from <paramref name="after"/>, exclusive, to <paramref name="last"/>.</summary>
-    public Task<List<FleetEvent>> BetweenAsync(EventFilter filter, long after, long last) => database.QueryAsync(session =>
-    {
-        var arguments = new SqlArguments();
-        var where = $"id > {arguments.Add(after)} AND id <= {arguments.Add(last)} AND {Where(filter, arguments)} AND {SelectorSql.Covers(filter.Selector, "e.chip", arguments)}";
-        return session.List($"SELECT {EventRows.Columns} FROM events e WHERE {where} ORDER BY id", EventRows.Read, arguments.Values);
-    });
+    public Task<List<FleetEvent>> BetweenAsync(EventFilter filter, long after, long last) =>
+        database.QueryAsync(session =>
+        {
+            var arguments = new SqlArguments();
+            var where =
+                $"id > {arguments.Add(after)} AND id <= {arguments.Add(last)} AND {Where(filter, arguments)} AND {SelectorSql.Covers(filter.Selector, "e.chip", arguments)}";
+            return session.List(
+                $"SELECT {EventRows.Columns} FROM events e WHERE {where} ORDER BY id",
+                EventRows.Read,
+                arguments.Values
+            );
+        });
 
     /// <summary>Deletes a step's worth of old events, cleared alarms and notifications. True where more is waiting.</summary>
-    public Task<bool> TrimAsync(DateTimeOffset now, TimeSpan keep) => database.WriteAsync(transaction =>
-    {
-        // Only the oldest go, and never the newest, so that ids have no gaps and are never used again.
-        var session = transaction.Session;
-        var (oldest, newest) = Range(session);
-        var stepEnd = Math.Min(oldest + RowsPerStep, newest);
-        var firstFresh = session.Number("SELECT COALESCE(MIN(id), ?1) FROM events WHERE id < ?1 AND id > ?2 AND at >= ?3", stepEnd, newest - MostEvents, now - keep);
-        var events = session.Execute("DELETE FROM events WHERE id < ?1", firstFresh);
-        var alarms = session.Execute(
-            "DELETE FROM alarms WHERE id IN (SELECT id FROM alarms WHERE cleared_at < ?1 AND id < (SELECT MAX(id) FROM alarms) LIMIT ?2)", now - keep - Alarm.LongestHold, RowsPerStep);
-        return Math.Max(Math.Max(events, alarms), WebhookStore.Trim(session, now, RowsPerStep)) == RowsPerStep;
-    });
+    public Task<bool> TrimAsync(DateTimeOffset now, TimeSpan keep) =>
+        database.WriteAsync(transaction =>
+        {
+            // Only the oldest go, and never the newest, so that ids have no gaps and are never used again.
+            var session = transaction.Session;
+            var (oldest, newest) = Range(session);
+            var stepEnd = Math.Min(oldest + RowsPerStep, newest);
+            var firstFresh = session.Number(
+                "SELECT COALESCE(MIN(id), ?1) FROM events WHERE id < ?1 AND id > ?2 AND at >= ?3",
+                stepEnd,
+                newest - MostEvents,
+                now - keep
+            );
+            var events = session.Execute("DELETE FROM events WHERE id < ?1", firstFresh);
+            var alarms = session.Execute(
+                "DELETE FROM alarms WHERE id IN (SELECT id FROM alarms WHERE cleared_at < ?1 AND id < (SELECT MAX(id) FROM alarms) LIMIT ?2)",
+                now - keep - Alarm.LongestHold,
+                RowsPerStep
+            );
+            return Math.Max(Math.Max(events, alarms), WebhookStore.Trim(session, now, RowsPerStep)) == RowsPerStep;
+        });
 
     private static (long Oldest, long Newest) Range(SqlSession session) =>
-        session.List("SELECT (SELECT MIN(id) FROM events), (SELECT MAX(id) FROM events)", row => (row.MaybeLong() ?? 0, row.MaybeLong() ?? 0))[0];
+        session.List("SELECT (SELECT MIN(id) FROM events), (SELECT MAX(id) FROM events)", row =>
+            (row.MaybeLong() ?? 0, row.MaybeLong() ?? 0)
+        )[0];
 
     private static string Where(EventFilter filter, SqlArguments arguments)
     {
         (string Test, SqlValue Value)[] terms =
-            [("e.chip =", filter.Chip), ("e.agent =", filter.Agent), ("e.rollout =", filter.Rollout), ("e.kind =", filter.Kind?.Word()), ("e.at >=", filter.Since), ("e.at <", filter.Until)];
-        return string.Join(" AND ", terms.Where(term => !term.Value.IsNull).Select(term => $"{term.Test} {arguments.Add(term.Value)}").DefaultIfEmpty("1 = 1"));
+        [
+            ("e.chip =", filter.Chip),
+            ("e.agent =", filter.Agent),
+            ("e.rollout =", filter.Rollout),
+            ("e.kind =", filter.Kind?.Word()),
+            ("e.at >=", filter.Since),
+            ("e.at <", filter.Until),
+        ];
+        return string.Join(
+            " AND ",
+            terms
+                .Where(term => !term.Value.IsNull)
+                .Select(term => $"{term.Test} {arguments.Add(term.Value)}")
+                .DefaultIfEmpty("1 = 1")
+        );
     }
 }

@@ -12,27 +12,51 @@ public sealed class SilenceStore(Database database)
 
     public Task<List<Silence>> AllAsync() => database.QueryAsync(All);
 
-    public Task PutAsync(Silence silence, DateTimeOffset now) => database.WriteAsync(transaction =>
-    {
-        var session = transaction.Session;
-        EndWhere(session, "name = ?1", silence.Name);
-        if (All(session).Count >= MostSilences)
+    public Task PutAsync(Silence silence, DateTimeOffset now) =>
+        database.WriteAsync(transaction =>
         {
-            throw new ConflictException($"there are {MostSilences} silences already. End one, or widen its selector.");
-        }
+            var session = transaction.Session;
+            EndWhere(session, "name = ?1", silence.Name);
+            if (All(session).Count >= MostSilences)
+            {
+                throw new ConflictException(
+                    $"there are {MostSilences} silences already. End one, or widen its selector."
+                );
+            }
 
-        session.InsertOne(Shape, silence.Name, silence.Selector, silence.EndsAt, silence.Comment, silence.Actor);
-        transaction.Record(new FleetEvent(now, EventKind.Silence) { Actor = silence.Actor, Message = $"silenced {silence.Name}", After = silence });
-    });
+            session.InsertOne(Shape, silence.Name, silence.Selector, silence.EndsAt, silence.Comment, silence.Actor);
+            transaction.Record(
+                new FleetEvent(now, EventKind.Silence)
+                {
+                    Actor = silence.Actor,
+                    Message = $"silenced {silence.Name}",
+                    After = silence,
+                }
+            );
+        });
 
-    public Task EndAsync(Silence silence, string actor, DateTimeOffset now) => database.WriteAsync(transaction =>
-    {
-        EndWhere(transaction.Session, "name = ?1", silence.Name);
-        transaction.Record(new FleetEvent(now, EventKind.Silence) { Actor = actor, Message = $"ended silence {silence.Name}", Before = silence });
-    });
+    public Task EndAsync(Silence silence, string actor, DateTimeOffset now) =>
+        database.WriteAsync(transaction =>
+        {
+            EndWhere(transaction.Session, "name = ?1", silence.Name);
+            transaction.Record(
+                new FleetEvent(now, EventKind.Silence)
+                {
+                    Actor = actor,
+                    Message = $"ended silence {silence.Name}",
+                    Before = silence,
+                }
+            );
+        });
 
     internal static List<Silence> All(SqlSession session) =>
-        session.List($"SELECT {Shape.ColumnList} FROM silences", row => new Silence(row.Text(), row.Text(), row.Time(), row.MaybeText(), row.Text()));
+        session.List($"SELECT {Shape.ColumnList} FROM silences", row => new Silence(
+            row.Text(),
+            row.Text(),
+            row.Time(),
+            row.MaybeText(),
+            row.Text()
+        ));
 
     /// <summary>An alarm that outlasts its silence is then announced after all.</summary>
     internal static void EndWhere(SqlSession session, string condition, SqlValue value)

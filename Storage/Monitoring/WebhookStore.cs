@@ -14,49 +14,113 @@ public sealed class WebhookStore(Database database)
     public static readonly TimeSpan LongestWait = TimeSpan.FromDays(1);
 
     private static readonly RowShape Shape = new("webhooks", "name, url, secret, delivered, failures, next_at, error");
-    private static readonly RowShape Progress = new("webhooks", "delivered, failures, next_at, error", match: "name, secret");
+    private static readonly RowShape Progress = new(
+        "webhooks",
+        "delivered, failures, next_at, error",
+        match: "name, secret"
+    );
     private static readonly RowShape Outbox = new("outbox", "id, at, type, data");
 
     /// <summary>Each webhook with the number of notifications that wait for it.</summary>
-    public Task<List<(Webhook Webhook, long Waiting)>> AllAsync() => database.LookupAsync(session => session.List(
-        $"SELECT {Shape.ColumnList}, COALESCE((SELECT MAX(id) FROM outbox), 0) - delivered FROM webhooks",
-        row => (new Webhook(row.Text(), row.Text(), row.Text(), row.Long(), row.Int(), row.Time(), row.MaybeText()), row.Long())));
+    public Task<List<(Webhook Webhook, long Waiting)>> AllAsync() =>
+        database.LookupAsync(session =>
+            session.List(
+                $"SELECT {Shape.ColumnList}, COALESCE((SELECT MAX(id) FROM outbox), 0) - delivered FROM webhooks",
+                row =>
+                    (
+                        new Webhook(
+                            row.Text(),
+                            row.Text(),
+                            row.Text(),
+                            row.Long(),
+                            row.Int(),
+                            row.Time(),
+                            row.MaybeText()
+                        ),
+                        row.Long()
+                    )
+            )
+        );
 
-    public Task CreateAsync(Webhook webhook, string actor, DateTimeOffset now) => database.WriteAsync(transaction =>
-    {
-        var session = transaction.Session;
-        var names = session.List("SELECT name FROM webhooks", row => row.Text());
-        if (names.Contains(webhook.Name) || names.Count >= MostWebhooks)
+    public Task CreateAsync(Webhook webhook, string actor, DateTimeOffset now) =>
+        database.WriteAsync(transaction =>
         {
-            throw new ConflictException(names.Contains(webhook.Name) ? $"the name '{webhook.Name}' is taken by another webhook." : $"there are {MostWebhooks} webhooks already.");
-        }
+            var session = transaction.Session;
+            var names = session.List("SELECT name FROM webhooks", row => row.Text());
+            if (names.Contains(webhook.Name) || names.Count >= MostWebhooks)
+            {
+                throw new ConflictException(
+                    names.Contains(webhook.Name)
+                        ? $"the name '{webhook.Name}' is taken by another webhook."
+                        : $"there are {MostWebhooks} webhooks already."
+                );
+            }
 
-        session.InsertOne(Shape, webhook.Name, webhook.Url, webhook.Secret, NewestId(session), 0, now, (string?)null);
+            session.InsertOne(
+                Shape,
+                webhook.Name,
+                webhook.Url,
+                webhook.Secret,
+                NewestId(session),
+                0,
+                now,
+                (string?)null
+            );
 
-        // The path of a webhook's URL is often a secret, and viewers read the history.
-        transaction.Record(new FleetEvent(now, EventKind.Webhook) { Actor = actor, Message = $"created {webhook.Name}, to {new Uri(webhook.Url).Host}" });
-    });
+            // The path of a webhook's URL is often a secret, and viewers read the history.
+            transaction.Record(
+                new FleetEvent(now, EventKind.Webhook)
+                {
+                    Actor = actor,
+                    Message = $"created {webhook.Name}, to {new Uri(webhook.Url).Host}",
+                }
+            );
+        });
 
     /// <summary>False where there is no such webhook.</summary>
-    public Task<bool> DeleteAsync(string name, string actor, DateTimeOffset now) => database.WriteAsync(transaction =>
-    {
-        var deleted = transaction.Session.Execute("DELETE FROM webhooks WHERE name = ?1", name) > 0;
-        transaction.Record(deleted ? [new FleetEvent(now, EventKind.Webhook) { Actor = actor, Message = $"deleted {name}" }] : []);
-        return deleted;
-    });
+    public Task<bool> DeleteAsync(string name, string actor, DateTimeOffset now) =>
+        database.WriteAsync(transaction =>
+        {
+            var deleted = transaction.Session.Execute("DELETE FROM webhooks WHERE name = ?1", name) > 0;
+            transaction.Record(
+                deleted ? [new FleetEvent(now, EventKind.Webhook) { Actor = actor, Message = $"deleted {name}" }] : []
+            );
+            return deleted;
+        });
 
-    public Task<List<Notification>> NextAsync(Webhook webhook, int most) => database.QueryAsync(session => session.List(
-        $"SELECT {Outbox.ColumnList} FROM outbox WHERE id > ?1 ORDER BY id LIMIT ?2", row => new Notification(row.Long(), row.Time(), row.Text(), row.Text()), webhook.Delivered, most));
+    public Task<List<Notification>> NextAsync(Webhook webhook, int most) =>
+        database.QueryAsync(session =>
+            session.List(
+                $"SELECT {Outbox.ColumnList} FROM outbox WHERE id > ?1 ORDER BY id LIMIT ?2",
+                row => new Notification(row.Long(), row.Time(), row.Text(), row.Text()),
+                webhook.Delivered,
+                most
+            )
+        );
 
-    public Task SaveProgressAsync(Webhook webhook) => database.WriteAsync(transaction =>
-        transaction.Session.UpdateOne(Progress, webhook.Name, webhook.Secret, webhook.Delivered, webhook.Failures, webhook.NextAt, webhook.Error));
+    public Task SaveProgressAsync(Webhook webhook) =>
+        database.WriteAsync(transaction =>
+            transaction.Session.UpdateOne(
+                Progress,
+                webhook.Name,
+                webhook.Secret,
+                webhook.Delivered,
+                webhook.Failures,
+                webhook.NextAt,
+                webhook.Error
+            )
+        );
 
     /// <summary>Drops what every webhook has had, and what has waited too long. The newest row stays, since it carries the count.</summary>
     internal static int Trim(SqlSession session, DateTimeOffset now, int most)
     {
         var (oldest, newest) = (session.Number("SELECT MIN(id) FROM outbox"), NewestId(session));
         var delivered = session.Number("SELECT COALESCE(MIN(delivered), ?1) FROM webhooks", newest);
-        var stale = session.Number("SELECT MAX(id) FROM outbox WHERE id < ?1 AND at < ?2", oldest + most, now - LongestWait);
+        var stale = session.Number(
+            "SELECT MAX(id) FROM outbox WHERE id < ?1 AND at < ?2",
+            oldest + most,
+            now - LongestWait
+        );
         var last = Math.Min(Math.Max(Math.Max(delivered, stale), newest - MostNotifications), oldest + most - 1);
         session.Execute("UPDATE webhooks SET delivered = ?1 WHERE delivered < ?1", last);
         return session.Execute("DELETE FROM outbox WHERE id <= ?1 AND id < ?2", last, newest);
@@ -67,7 +131,14 @@ public sealed class WebhookStore(Database database)
         if (session.Number("SELECT COUNT(*) FROM webhooks") > 0)
         {
             var id = NewestId(session);
-            session.Insert(Outbox, [.. data.Select(item => new SqlValue[] { ++id, at, type, JsonSerializer.Serialize(item, JsonSerializerOptions.Web) })]);
+            session.Insert(
+                Outbox,
+                [
+                    .. data.Select(item =>
+                        new SqlValue[] { ++id, at, type, JsonSerializer.Serialize(item, JsonSerializerOptions.Web) }
+                    ),
+                ]
+            );
         }
     }
 

@@ -21,9 +21,17 @@ public sealed class PostgresEngine : DatabaseEngine
     public PostgresEngine(string connection, string application = Node)
     {
         var settings = Parse(connection);
-        (settings.ApplicationName, settings.Pooling, settings.GssEncryptionMode) = (application, false, GssEncryptionMode.Disable);
+        (settings.ApplicationName, settings.Pooling, settings.GssEncryptionMode) = (
+            application,
+            false,
+            GssEncryptionMode.Disable
+        );
         settings.Timeout = Math.Min(settings.Timeout, 5);
-        (ConnectionString, Host, Description) = (settings.ToString(), settings.Host!.Split(',')[0], $"PostgreSQL database {settings.Database ?? settings.Username} at {settings.Host}:{settings.Port}");
+        (ConnectionString, Host, Description) = (
+            settings.ToString(),
+            settings.Host!.Split(',')[0],
+            $"PostgreSQL database {settings.Database ?? settings.Username} at {settings.Host}:{settings.Port}"
+        );
         settings.MaxAutoPrepare = 256;
         _source = NpgsqlDataSource.Create(settings);
     }
@@ -42,7 +50,10 @@ public sealed class PostgresEngine : DatabaseEngine
         try
         {
             connection = _source.OpenConnection();
-            using var command = new NpgsqlCommand($"SELECT pg_advisory_lock({StartupLock})", connection) { CommandTimeout = 600 };
+            using var command = new NpgsqlCommand($"SELECT pg_advisory_lock({StartupLock})", connection)
+            {
+                CommandTimeout = 600,
+            };
             command.ExecuteNonQuery();
             return connection;
         }
@@ -57,14 +68,21 @@ public sealed class PostgresEngine : DatabaseEngine
     public string Secret(string name, Func<string> create)
     {
         using var session = Open();
-        session.Execute("INSERT INTO cluster_secrets (name, secret) VALUES (?1, ?2) ON CONFLICT DO NOTHING", name, create());
+        session.Execute(
+            "INSERT INTO cluster_secrets (name, secret) VALUES (?1, ?2) ON CONFLICT DO NOTHING",
+            name,
+            create()
+        );
         return session.List("SELECT secret FROM cluster_secrets WHERE name = ?1", row => row.Text(), name)[0];
     }
 
     public bool HasServingNode()
     {
         using var session = Open();
-        return session.Number("SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND application_name = ?1", Node) > 0;
+        return session.Number(
+                "SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND application_name = ?1",
+                Node
+            ) > 0;
     }
 
     internal override SqlSession Open() => new PostgresSession(_source);
@@ -77,7 +95,14 @@ public sealed class PostgresEngine : DatabaseEngine
         RunMigrations(
             DeployChanges.To.PostgresqlDatabase(ConnectionString).JournalToPostgresqlTable(null, JournalTable),
             "postgres",
-            new() { ["int"] = "BIGINT", ["text"] = "TEXT COLLATE \"C\"", ["blob"] = "BYTEA", ["clustered"] = "WITH (fillfactor = 70)" });
+            new()
+            {
+                ["int"] = "BIGINT",
+                ["text"] = "TEXT COLLATE \"C\"",
+                ["blob"] = "BYTEA",
+                ["clustered"] = "WITH (fillfactor = 70)",
+            }
+        );
     }
 
     protected override void Dispose(bool disposing)
@@ -90,13 +115,18 @@ public sealed class PostgresEngine : DatabaseEngine
     {
         try
         {
-            var settings = Uri.TryCreate(connection, UriKind.Absolute, out var url) && url.Scheme is "postgres" or "postgresql" ? FromUrl(url) : new(connection);
+            var settings =
+                Uri.TryCreate(connection, UriKind.Absolute, out var url) && url.Scheme is "postgres" or "postgresql"
+                    ? FromUrl(url)
+                    : new(connection);
             return string.IsNullOrEmpty(settings.Host) ? throw new ArgumentException("No host.") : settings;
         }
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
         {
             // The text is not quoted, because it may hold a password.
-            throw new InvalidInputException("--postgres is not a connection. Write it like 'Host=db;Database=fleet;Username=fleet;Password=…' or postgres://fleet:…@db/fleet.");
+            throw new InvalidInputException(
+                "--postgres is not a connection. Write it like 'Host=db;Database=fleet;Username=fleet;Password=…' or postgres://fleet:…@db/fleet."
+            );
         }
     }
 

@@ -23,7 +23,8 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
     // A node that freezes or is cut off in the middle of a write would otherwise hold up all the others.
     private static readonly string EvictStalledWriter = $"""
         SELECT pg_terminate_backend(a.pid) FROM pg_locks l JOIN pg_stat_activity a ON a.pid = l.pid
-        WHERE l.locktype = 'advisory' AND l.granted AND l.classid = {WriterLock >> 32} AND l.objid = {WriterLock & uint.MaxValue}
+        WHERE l.locktype = 'advisory' AND l.granted AND l.classid = {WriterLock >> 32} AND l.objid = {WriterLock
+            & uint.MaxValue}
           AND a.datname = current_database() AND a.wait_event_type = 'Client' AND a.state_change < now() - interval '10 seconds'
         """;
 
@@ -46,7 +47,10 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
                 _inTransaction = true;
                 return;
             }
-            catch (StorageUnavailableException error) when (error.InnerException is PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable } && waits < MostLockWaits)
+            catch (StorageUnavailableException error)
+                when (error.InnerException is PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable }
+                    && waits < MostLockWaits
+                )
             {
                 Execute("ROLLBACK");
                 Execute(EvictStalledWriter);
@@ -61,13 +65,18 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
         return changed;
     }
 
-    public override void Each(string sql, Action<SqlRow> take, params ReadOnlySpan<SqlValue> values) => Run(sql, Array.ConvertAll(values.ToArray(), PostgresValues.One), take);
+    public override void Each(string sql, Action<SqlRow> take, params ReadOnlySpan<SqlValue> values) =>
+        Run(sql, Array.ConvertAll(values.ToArray(), PostgresValues.One), take);
 
     public override void Insert(RowShape shape, IReadOnlyList<SqlValue[]> rows)
     {
         foreach (var some in rows.Chunk(RowsPerStatement))
         {
-            Run($"INSERT INTO {shape.Table} ({shape.ColumnList}) SELECT * FROM {Unnest(some)}", PostgresValues.Columns(some), take: null);
+            Run(
+                $"INSERT INTO {shape.Table} ({shape.ColumnList}) SELECT * FROM {Unnest(some)}",
+                PostgresValues.Columns(some),
+                take: null
+            );
         }
     }
 
@@ -77,10 +86,11 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
         foreach (var (part, some) in rows.Chunk(RowsPerStatement).Index())
         {
             // The lateral lookup makes each row find its own target, whatever the table's statistics say.
-            var sql = $"UPDATE {shape.Table} t SET {string.Join(", ", shape.Columns.Select((column, i) => $"{column} = u.v{shape.Match.Count + i}"))} " +
-                $"FROM {Unnest(some)} WITH ORDINALITY AS u({string.Join(", ", some[0].Select((_, i) => $"v{i}"))}, position), " +
-                $"LATERAL (SELECT s.ctid AS place FROM {shape.Table} s WHERE {string.Join(" AND ", shape.Match.Select((column, i) => $"s.{column} = u.v{i}"))} OFFSET 0) f " +
-                "WHERE t.ctid = f.place RETURNING u.position";
+            var sql =
+                $"UPDATE {shape.Table} t SET {string.Join(", ", shape.Columns.Select((column, i) => $"{column} = u.v{shape.Match.Count + i}"))} "
+                + $"FROM {Unnest(some)} WITH ORDINALITY AS u({string.Join(", ", some[0].Select((_, i) => $"v{i}"))}, position), "
+                + $"LATERAL (SELECT s.ctid AS place FROM {shape.Table} s WHERE {string.Join(" AND ", shape.Match.Select((column, i) => $"s.{column} = u.v{i}"))} OFFSET 0) f "
+                + "WHERE t.ctid = f.place RETURNING u.position";
             Run(sql, PostgresValues.Columns(some), row => matched[(part * RowsPerStatement) + row.Int() - 1] = true);
         }
 
@@ -93,12 +103,14 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
         _connection = null;
     }
 
-    private static string Unnest(SqlValue[][] rows) => $"unnest({string.Join(", ", rows[0].Select((_, i) => $"?{i + 1}"))})";
+    private static string Unnest(SqlValue[][] rows) =>
+        $"unnest({string.Join(", ", rows[0].Select((_, i) => $"?{i + 1}"))})";
 
     /// <summary>Anything but a mistake in the statement or its data: classes 22, 23 and 42, short of a missing privilege.</summary>
-    private static bool IsOutage(Exception error) => error is PostgresException { SqlState: var state }
-        ? state[..2] is not ("22" or "23" or "42") || state == PostgresErrorCodes.InsufficientPrivilege
-        : error is NpgsqlException or SocketException or TimeoutException or IOException;
+    private static bool IsOutage(Exception error) =>
+        error is PostgresException { SqlState: var state }
+            ? state[..2] is not ("22" or "23" or "42") || state == PostgresErrorCodes.InsufficientPrivilege
+            : error is NpgsqlException or SocketException or TimeoutException or IOException;
 
     private int Run(string sql, NpgsqlParameter[] parameters, Action<SqlRow>? take)
     {
@@ -107,7 +119,7 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
             using var command = new NpgsqlCommand(sql.Replace('?', '$'));
             command.Parameters.AddRange(parameters);
             using var reader = Start(command);
-            for (var row = new PostgresValues.Row(reader); reader.Read();)
+            for (var row = new PostgresValues.Row(reader); reader.Read(); )
             {
                 take?.Invoke(row.Rewind());
             }
@@ -130,7 +142,11 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
                 return command.ExecuteReader();
             }
         }
-        catch (NpgsqlException error) when (!_inTransaction && error.InnerException is not TimeoutException && _connection?.State != System.Data.ConnectionState.Open)
+        catch (NpgsqlException error)
+            when (!_inTransaction
+                && error.InnerException is not TimeoutException
+                && _connection?.State != System.Data.ConnectionState.Open
+            )
         {
             // The server has restarted since this connection was last used, which is no reason to fail a request now.
             Dispose();

@@ -9,12 +9,15 @@ public sealed class PresetStore(Database database)
 {
     public Task<Preset?> FindAsync(string name) => database.LookupAsync(session => Find(session, name));
 
-    public Task<List<Preset>> AllAsync() => database.QueryAsync(session => session.List("SELECT document FROM presets", Read));
+    public Task<List<Preset>> AllAsync() =>
+        database.QueryAsync(session => session.List("SELECT document FROM presets", Read));
 
-    public Task PutAsync(Preset preset, string actor, DateTimeOffset now) => database.WriteAsync(transaction => Put(transaction, preset, actor, now));
+    public Task PutAsync(Preset preset, string actor, DateTimeOffset now) =>
+        database.WriteAsync(transaction => Put(transaction, preset, actor, now));
 
     /// <summary>False where there is no such preset.</summary>
-    public Task<bool> DeleteAsync(string name, string actor, DateTimeOffset now) => database.WriteAsync(transaction => Delete(transaction, name, actor, now));
+    public Task<bool> DeleteAsync(string name, string actor, DateTimeOffset now) =>
+        database.WriteAsync(transaction => Delete(transaction, name, actor, now));
 
     internal static bool Delete(Transaction transaction, string name, string actor, DateTimeOffset now)
     {
@@ -23,13 +26,25 @@ public sealed class PresetStore(Database database)
             return false;
         }
 
-        if (AssignmentStore.InOrderOfPriority(transaction.Session).Find(assignment => assignment.Preset.Name == name) is { } user)
+        if (
+            AssignmentStore.InOrderOfPriority(transaction.Session).Find(assignment => assignment.Preset.Name == name) is
+            { } user
+        )
         {
-            throw new Abstractions.ConflictException($"assignment {user.Name} uses {name}. Change or delete that first.");
+            throw new Abstractions.ConflictException(
+                $"assignment {user.Name} uses {name}. Change or delete that first."
+            );
         }
 
         transaction.Session.Execute("DELETE FROM presets WHERE name = ?1", name);
-        transaction.Record(new FleetEvent(now, EventKind.Preset) { Actor = actor, Message = $"deleted {name}", Before = PresetDocument.From(preset) });
+        transaction.Record(
+            new FleetEvent(now, EventKind.Preset)
+            {
+                Actor = actor,
+                Message = $"deleted {name}",
+                Before = PresetDocument.From(preset),
+            }
+        );
         return true;
     }
 
@@ -41,17 +56,24 @@ public sealed class PresetStore(Database database)
             return;
         }
 
-        transaction.Session.Execute("INSERT INTO presets (name, document) VALUES (?1, ?2) ON CONFLICT (name) DO UPDATE SET document = ?2", preset.Name, document);
-        transaction.Record(new FleetEvent(now, EventKind.Preset)
-        {
-            Actor = actor,
-            Message = $"{(before is null ? "created" : "changed")} {preset.Name}",
-            Before = before is null ? null : PresetDocument.From(before),
-            After = PresetDocument.From(preset),
-        });
+        transaction.Session.Execute(
+            "INSERT INTO presets (name, document) VALUES (?1, ?2) ON CONFLICT (name) DO UPDATE SET document = ?2",
+            preset.Name,
+            document
+        );
+        transaction.Record(
+            new FleetEvent(now, EventKind.Preset)
+            {
+                Actor = actor,
+                Message = $"{(before is null ? "created" : "changed")} {preset.Name}",
+                Before = before is null ? null : PresetDocument.From(before),
+                After = PresetDocument.From(preset),
+            }
+        );
     }
 
-    private static Preset? Find(SqlSession session, string name) => session.Find("SELECT document FROM presets WHERE name = ?1", Read, name);
+    private static Preset? Find(SqlSession session, string name) =>
+        session.Find("SELECT document FROM presets WHERE name = ?1", Read, name);
 
     private static Preset Read(SqlRow row) => PresetDocument.FromJson(row.Text());
 }

@@ -16,7 +16,10 @@ public sealed class RolloutStore(Database database)
 
     private const int RowsPerInsert = 20_000;
 
-    private static readonly RowShape Target = new("rollout_chips", "rollout, chip, part, wave, stage, set_mask, set_bits, reason");
+    private static readonly RowShape Target = new(
+        "rollout_chips",
+        "rollout, chip, part, wave, stage, set_mask, set_bits, reason"
+    );
 
     /// <summary>Fires when this process gives a rollout work to do.</summary>
     public Signal Activated { get; } = new();
@@ -25,36 +28,56 @@ public sealed class RolloutStore(Database database)
     public async Task<long> CreateAsync(Rollout rollout, IReadOnlyList<RolloutTarget> targets, IdempotencyKey? key)
     {
         var id = await database.WriteAsync(transaction =>
-            (key is null ? null : FindByKey(transaction.Session, rollout.Actor, key)) ?? Create(transaction, rollout, targets, key));
+            (key is null ? null : FindByKey(transaction.Session, rollout.Actor, key))
+            ?? Create(transaction, rollout, targets, key)
+        );
         Activated.Fire();
         return id;
     }
 
-    public Task<long?> FindByKeyAsync(string actor, IdempotencyKey key) => database.LookupAsync(session => FindByKey(session, actor, key));
+    public Task<long?> FindByKeyAsync(string actor, IdempotencyKey key) =>
+        database.LookupAsync(session => FindByKey(session, actor, key));
 
     public Task<long> NewestIdAsync() => database.LookupAsync(NewestId);
 
-    public Task<List<long>> ActiveIdsAsync() => database.LookupAsync(session => session.List("SELECT id FROM rollouts WHERE active = 1 ORDER BY id", row => row.Long()));
+    public Task<List<long>> ActiveIdsAsync() =>
+        database.LookupAsync(session =>
+            session.List("SELECT id FROM rollouts WHERE active = 1 ORDER BY id", row => row.Long())
+        );
 
     public Task<List<(RolloutState State, long Rollouts)>> CountAsync() =>
-        database.QueryAsync(session => session.List("SELECT state, COUNT(*) FROM rollouts GROUP BY state", row => (row.Word<RolloutState>(), row.Long())));
+        database.QueryAsync(session =>
+            session.List("SELECT state, COUNT(*) FROM rollouts GROUP BY state", row =>
+                (row.Word<RolloutState>(), row.Long())
+            )
+        );
 
-    public Task<RolloutStatus?> FindAsync(long id) => database.QueryAsync(session =>
-        session.Find($"SELECT {RolloutRows.Columns} FROM rollouts WHERE id = ?1", RolloutRows.Read, id) is { } rollout ? RolloutRows.WithCounts(session, rollout) : null);
+    public Task<RolloutStatus?> FindAsync(long id) =>
+        database.QueryAsync(session =>
+            session.Find($"SELECT {RolloutRows.Columns} FROM rollouts WHERE id = ?1", RolloutRows.Read, id)
+                is { } rollout
+                ? RolloutRows.WithCounts(session, rollout)
+                : null
+        );
 
     /// <summary>Newest first.</summary>
     /// <param name="scope">Where given, only the rollouts started by tokens with this limit.</param>
-    public Task<Page<RolloutStatus>> ListAsync(string? scope, bool unfinishedOnly, PageRequest page) => database.QueryAsync(session =>
-    {
-        var arguments = new SqlArguments();
-        var where = $"{(scope is null ? "1 = 1" : $"scope = {arguments.Add(scope)}")}{(unfinishedOnly ? " AND ended_at IS NULL" : "")}";
-        var total = session.Number($"SELECT COUNT(*) FROM rollouts WHERE {where}", arguments.Values);
-        var rollouts = session.List(
-            $"SELECT {RolloutRows.Columns} FROM rollouts WHERE {where} AND id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC LIMIT {arguments.Add(page.Fetch)}",
-            RolloutRows.Read,
-            arguments.Values);
-        return page.Cut(rollouts.ConvertAll(rollout => RolloutRows.WithCounts(session, rollout)), total, status => status.Rollout.Id);
-    });
+    public Task<Page<RolloutStatus>> ListAsync(string? scope, bool unfinishedOnly, PageRequest page) =>
+        database.QueryAsync(session =>
+        {
+            var arguments = new SqlArguments();
+            var where =
+                $"{(scope is null ? "1 = 1" : $"scope = {arguments.Add(scope)}")}{(unfinishedOnly ? " AND ended_at IS NULL" : "")}";
+            var total = session.Number($"SELECT COUNT(*) FROM rollouts WHERE {where}", arguments.Values);
+            var rollouts = session.List(
+                $"SELECT {RolloutRows.Columns} FROM rollouts WHERE {where} AND id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC LIMIT {arguments.Add(page.Fetch)}",
+                RolloutRows.Read,
+                arguments.Values
+            );
+            return page.Cut(rollouts.ConvertAll(rollout => RolloutRows.WithCounts(session, rollout)), total, status =>
+                status.Rollout.Id
+            );
+        });
 
     /// <summary>Stores a rollout's next state. False where another activation has changed it since it was read.</summary>
     /// <param name="actor">Null where the rollout moved by itself.</param>
@@ -69,7 +92,13 @@ public sealed class RolloutStore(Database database)
         return stored;
     }
 
-    internal static bool Update(Transaction transaction, Rollout before, Rollout after, string? actor, DateTimeOffset now)
+    internal static bool Update(
+        Transaction transaction,
+        Rollout before,
+        Rollout after,
+        string? actor,
+        DateTimeOffset now
+    )
     {
         if (!transaction.Session.UpdateOne(RolloutRows.Updated, RolloutRows.ForUpdate(before, after)))
         {
@@ -79,7 +108,8 @@ public sealed class RolloutStore(Database database)
         if (after.State != before.State && after.State is RolloutState.Cancelled or RolloutState.RollingBack)
         {
             // In this same transaction, so that no chip is written once the operator has the answer.
-            var reason = $"not sent: the rollout was {(after.State == RolloutState.Cancelled ? "cancelled" : "rolled back")} first";
+            var reason =
+                $"not sent: the rollout was {(after.State == RolloutState.Cancelled ? "cancelled" : "rolled back")} first";
             StageMoves.MoveWhere(transaction.Session, after.Id, Stage.Queued, Stage.Skipped, reason, _ => "1 = 1");
         }
 
@@ -89,7 +119,12 @@ public sealed class RolloutStore(Database database)
             transaction.Record(happened with { Actor = actor });
             if (after.HasEnded || after.State == RolloutState.Paused)
             {
-                Monitoring.WebhookStore.Notify(transaction.Session, after.HasEnded ? "rollout-ended" : "rollout-paused", now, [happened.After!]);
+                Monitoring.WebhookStore.Notify(
+                    transaction.Session,
+                    after.HasEnded ? "rollout-ended" : "rollout-paused",
+                    now,
+                    [happened.After!]
+                );
             }
         }
 
@@ -98,7 +133,12 @@ public sealed class RolloutStore(Database database)
 
     internal static long NewestId(SqlSession session) => session.Number("SELECT MAX(id) FROM rollouts");
 
-    internal static long Create(Transaction transaction, Rollout rollout, IReadOnlyList<RolloutTarget> targets, IdempotencyKey? key)
+    internal static long Create(
+        Transaction transaction,
+        Rollout rollout,
+        IReadOnlyList<RolloutTarget> targets,
+        IdempotencyKey? key
+    )
     {
         var (session, counts) = (transaction.Session, new StageMoves());
         if (session.Number("SELECT COUNT(*) FROM rollouts WHERE active = 1") >= MostActive)
@@ -110,20 +150,45 @@ public sealed class RolloutStore(Database database)
         session.InsertOne(RolloutRows.Inserted, RolloutRows.ForInsert(rollout with { Id = id }, key));
         foreach (var some in targets.Chunk(RowsPerInsert))
         {
-            session.Insert(Target, Array.ConvertAll<RolloutTarget, SqlValue[]>(some, target =>
-                [id, target.Chip, target.Part.Name, target.Wave, (int)target.Stage, target.Settings.Mask, target.Settings.Bits, target.Reason]));
+            session.Insert(
+                Target,
+                Array.ConvertAll<RolloutTarget, SqlValue[]>(some, target =>
+                    [
+                        id,
+                        target.Chip,
+                        target.Part.Name,
+                        target.Wave,
+                        (int)target.Stage,
+                        target.Settings.Mask,
+                        target.Settings.Bits,
+                        target.Reason,
+                    ]
+                )
+            );
             Array.ForEach(some, target => counts.Count(id, target.Wave, target.Stage, +1));
         }
 
         counts.StoreCounts(session);
-        Claims.Yield(session, rollout.Assignment is null ? targets.Where(target => target.Stage == Stage.Queued).Select(target => target.Chip) : []);
-        transaction.Record(new FleetEvent(rollout.CreatedAt, EventKind.Rollout)
-        {
-            Rollout = id,
-            Actor = rollout.Actor,
-            Message = $"started: {rollout.Preset.Name} to {targets.Count} chips",
-            After = new { state = rollout.State.Word(), preset = PresetDocument.From(rollout.Preset), selector = rollout.Selector },
-        });
+        Claims.Yield(
+            session,
+            rollout.Assignment is null
+                ? targets.Where(target => target.Stage == Stage.Queued).Select(target => target.Chip)
+                : []
+        );
+        transaction.Record(
+            new FleetEvent(rollout.CreatedAt, EventKind.Rollout)
+            {
+                Rollout = id,
+                Actor = rollout.Actor,
+                Message = $"started: {rollout.Preset.Name} to {targets.Count} chips",
+                After = new
+                {
+                    state = rollout.State.Word(),
+                    preset = PresetDocument.From(rollout.Preset),
+                    selector = rollout.Selector,
+                },
+            }
+        );
         return id;
     }
 
@@ -131,7 +196,10 @@ public sealed class RolloutStore(Database database)
         new(now, after.HasEnded ? EventKind.RolloutEnded : EventKind.Rollout)
         {
             Rollout = after.Id,
-            Message = after.State == before.State ? $"wave {after.Wave} opened" : $"{after.State.Word()}{(after.Reason is null ? "" : $": {after.Reason}")}",
+            Message =
+                after.State == before.State
+                    ? $"wave {after.Wave} opened"
+                    : $"{after.State.Word()}{(after.Reason is null ? "" : $": {after.Reason}")}",
             Before = new { state = before.State.Word(), wave = before.Wave },
             After = new
             {
@@ -146,10 +214,17 @@ public sealed class RolloutStore(Database database)
         };
 
     private static long? FindByKey(SqlSession session, string actor, IdempotencyKey key) =>
-        session.List("SELECT id, request_hash FROM rollouts WHERE actor = ?1 AND idempotency_key = ?2", row => (Id: row.Long(), Hash: row.Text()), actor, key.Key) switch
+        session.List(
+            "SELECT id, request_hash FROM rollouts WHERE actor = ?1 AND idempotency_key = ?2",
+            row => (Id: row.Long(), Hash: row.Text()),
+            actor,
+            key.Key
+        ) switch
         {
             [] => null,
             [var same] when same.Hash == key.RequestHash => same.Id,
-            var other => throw new ConflictException($"this Idempotency-Key started rollout {other[0].Id}, with another body. Use a new key."),
+            var other => throw new ConflictException(
+                $"this Idempotency-Key started rollout {other[0].Id}, with another body. Use a new key."
+            ),
         };
 }

@@ -14,8 +14,11 @@ internal sealed class StageMoves
 
     private static readonly RowShape Move = new("rollout_chips", Moved, Match);
 
-    private static readonly RowShape FirstMove =
-        new("rollout_chips", $"{Moved}, undo_mask, undo_bits, undo_clock_mhz, undo_preset, undo_source, undo_rollout", Match);
+    private static readonly RowShape FirstMove = new(
+        "rollout_chips",
+        $"{Moved}, undo_mask, undo_bits, undo_clock_mhz, undo_preset, undo_source, undo_rollout",
+        Match
+    );
 
     private readonly Dictionary<(long Rollout, int Wave, Stage Stage), long> _changes = [];
 
@@ -48,18 +51,26 @@ internal sealed class StageMoves
 
     /// <summary>Moves rows that no chip's grain is working on, and returns how many.</summary>
     /// <param name="where">A further condition on <c>rollout_chips</c>.</param>
-    public static int MoveWhere(SqlSession session, long rollout, Stage from, Stage to, string reason, Func<SqlArguments, string> where)
+    public static int MoveWhere(
+        SqlSession session,
+        long rollout,
+        Stage from,
+        Stage to,
+        string reason,
+        Func<SqlArguments, string> where
+    )
     {
         var (counts, arguments, moved) = (new StageMoves(), new SqlArguments(), 0);
         session.Each(
-            $"UPDATE rollout_chips SET stage = {(int)to}, reason = {arguments.Add(reason)} " +
-            $"WHERE rollout = {arguments.Add(rollout)} AND stage = {(int)from} AND {where(arguments)} RETURNING wave",
+            $"UPDATE rollout_chips SET stage = {(int)to}, reason = {arguments.Add(reason)} "
+                + $"WHERE rollout = {arguments.Add(rollout)} AND stage = {(int)from} AND {where(arguments)} RETURNING wave",
             row =>
             {
                 counts.Count(new StageMove(rollout, row.Int(), from, to, reason), +1);
                 moved++;
             },
-            arguments.Values);
+            arguments.Values
+        );
         counts.StoreCounts(session);
         return moved;
     }
@@ -76,7 +87,11 @@ internal sealed class StageMoves
                 INSERT INTO rollout_counts (rollout, wave, stage, chips) VALUES (?1, ?2, ?3, ?4)
                 ON CONFLICT (rollout, wave, stage) DO UPDATE SET chips = rollout_counts.chips + ?4
                 """,
-                rollout, wave, (int)stage, change);
+                rollout,
+                wave,
+                (int)stage,
+                change
+            );
         }
     }
 
@@ -88,9 +103,27 @@ internal sealed class StageMoves
 
     private static SqlValue[] Row(string chip, StageMove move)
     {
-        ReadOnlySpan<SqlValue> moved = [move.Rollout, chip, (int)move.From, (int)move.To, move.Reason, move.Before.Mask, move.Before.Bits];
+        ReadOnlySpan<SqlValue> moved =
+        [
+            move.Rollout,
+            chip,
+            (int)move.From,
+            (int)move.To,
+            move.Reason,
+            move.Before.Mask,
+            move.Before.Bits,
+        ];
         return move.Undo is { } undo
-            ? [.. moved, undo.Desired.Settings.Mask, undo.Desired.Settings.Bits, undo.Desired.PixelClockMhz, undo.Preset, undo.Source.Word(), undo.Rollout]
+            ?
+            [
+                .. moved,
+                undo.Desired.Settings.Mask,
+                undo.Desired.Settings.Bits,
+                undo.Desired.PixelClockMhz,
+                undo.Preset,
+                undo.Source.Word(),
+                undo.Rollout,
+            ]
             : [.. moved];
     }
 }

@@ -22,22 +22,28 @@ public abstract class DatabaseEngine : IDisposable
     /// <summary>Brings the schema up to date, creating it in an empty database.</summary>
     internal abstract void Migrate();
 
-    protected virtual void Dispose(bool disposing)
-    {
-    }
+    protected virtual void Dispose(bool disposing) { }
 
     /// <param name="dialect">A script named <c>NNN-name.dialect.sql</c> runs on that database only.</param>
-    private protected void RunMigrations(UpgradeEngineBuilder builder, string dialect, Dictionary<string, string> variables)
+    private protected void RunMigrations(
+        UpgradeEngineBuilder builder,
+        string dialect,
+        Dictionary<string, string> variables
+    )
     {
         var upgrader = builder
-            .WithScriptsEmbeddedInAssembly(typeof(DatabaseEngine).Assembly, name => name.Split('.') is var parts && (parts.Length == 2 || parts[1] == dialect))
+            .WithScriptsEmbeddedInAssembly(typeof(DatabaseEngine).Assembly, name =>
+                name.Split('.') is var parts && (parts.Length == 2 || parts[1] == dialect)
+            )
             .WithVariables(variables)
             .WithTransactionPerScript()
             .LogToNowhere()
             .Build();
         if (upgrader.GetExecutedButNotDiscoveredScripts() is [var unknown, ..])
         {
-            throw new StartupException($"{Description} was written by a newer Fleet (it has migration {unknown}). Upgrade fleet-silo.");
+            throw new StartupException(
+                $"{Description} was written by a newer Fleet (it has migration {unknown}). Upgrade fleet-silo."
+            );
         }
 
         if (upgrader.PerformUpgrade() is { Successful: false } result)

@@ -26,7 +26,8 @@ internal abstract class SqlRow
 
     public string Text() => ReadText(_column++);
 
-    public T Word<T>() where T : struct, Enum => Words.Parse<T>(Text());
+    public T Word<T>()
+        where T : struct, Enum => Words.Parse<T>(Text());
 
     public DateTimeOffset Time() => DateTimeOffset.UnixEpoch.AddTicks(Long() * TimeSpan.TicksPerMicrosecond);
 
@@ -38,7 +39,8 @@ internal abstract class SqlRow
 
     public byte[]? MaybeBlob() => SkipNull() ? null : ReadBlob(_column++);
 
-    public T? MaybeWord<T>() where T : struct, Enum => SkipNull() ? null : Word<T>();
+    public T? MaybeWord<T>()
+        where T : struct, Enum => SkipNull() ? null : Word<T>();
 
     public DateTimeOffset? MaybeTime() => SkipNull() ? null : Time();
 

@@ -35,18 +35,22 @@ internal abstract class SqlSession : IDisposable
 
     /// <summary>Runs a statement that ends in a column, with <c>IN</c> and the values after it, in as many parts as it takes.</summary>
     public List<T> ListAmong<T>(string sql, IEnumerable<string> values, Func<SqlRow, T> read) =>
-    [
-        .. values.Chunk(ValuesPerStatement).SelectMany(some =>
-        {
-            var arguments = new SqlArguments();
-            return List($"{sql} IN ({arguments.AddAll(some)})", read, arguments.Values);
-        }),
-    ];
+        [
+            .. values
+                .Chunk(ValuesPerStatement)
+                .SelectMany(some =>
+                {
+                    var arguments = new SqlArguments();
+                    return List($"{sql} IN ({arguments.AddAll(some)})", read, arguments.Values);
+                }),
+        ];
 
-    public T? Find<T>(string sql, Func<SqlRow, T> read, params ReadOnlySpan<SqlValue> values) where T : class => List(sql, read, values).FirstOrDefault();
+    public T? Find<T>(string sql, Func<SqlRow, T> read, params ReadOnlySpan<SqlValue> values)
+        where T : class => List(sql, read, values).FirstOrDefault();
 
     /// <summary>The first column of the first row, or zero where there is none.</summary>
-    public long Number(string sql, params ReadOnlySpan<SqlValue> values) => List(sql, row => row.MaybeLong() ?? 0, values).FirstOrDefault();
+    public long Number(string sql, params ReadOnlySpan<SqlValue> values) =>
+        List(sql, row => row.MaybeLong() ?? 0, values).FirstOrDefault();
 
     public void InsertOne(RowShape shape, params SqlValue[] row) => Insert(shape, [row]);
 

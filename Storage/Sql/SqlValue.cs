@@ -47,9 +47,11 @@ internal readonly struct SqlValue
 
     public static implicit operator SqlValue(bool flag) => flag ? 1 : 0;
 
-    public static implicit operator SqlValue(double? number) => new(SqlType.Real, null, number is { } real ? BitConverter.DoubleToInt64Bits(real) : null);
+    public static implicit operator SqlValue(double? number) =>
+        new(SqlType.Real, null, number is { } real ? BitConverter.DoubleToInt64Bits(real) : null);
 
-    public static implicit operator SqlValue(DateTimeOffset? time) => (time - DateTimeOffset.UnixEpoch)?.Ticks / TimeSpan.TicksPerMicrosecond;
+    public static implicit operator SqlValue(DateTimeOffset? time) =>
+        (time - DateTimeOffset.UnixEpoch)?.Ticks / TimeSpan.TicksPerMicrosecond;
 
     public static implicit operator SqlValue(DateTimeOffset time) => (DateTimeOffset?)time;
 }

@@ -4,7 +4,8 @@ using Fleet.Abstractions;
 namespace Fleet.Storage.Sql;
 
 /// <summary>A bounded queue to threads that own connections. Database calls block, so they stay off the thread pool that runs the grains.</summary>
-internal sealed class WorkQueue<T> : IDisposable where T : class
+internal sealed class WorkQueue<T> : IDisposable
+    where T : class
 {
     private const int Capacity = 100_000;
 
@@ -15,7 +16,12 @@ internal sealed class WorkQueue<T> : IDisposable where T : class
 
     public WorkQueue(string name, int threads, Action<WorkQueue<T>> work)
     {
-        _threads = [.. Enumerable.Range(0, threads).Select(_ => new Thread(() => work(this)) { Name = name, IsBackground = true })];
+        _threads =
+        [
+            .. Enumerable
+                .Range(0, threads)
+                .Select(_ => new Thread(() => work(this)) { Name = name, IsBackground = true }),
+        ];
         Array.ForEach(_threads, thread => thread.Start());
     }
 
@@ -25,7 +31,9 @@ internal sealed class WorkQueue<T> : IDisposable where T : class
         {
             if (_closed || _items.Count >= Capacity)
             {
-                throw new StorageUnavailableException(_closed ? "the silo is shutting down." : "the database is too far behind.");
+                throw new StorageUnavailableException(
+                    _closed ? "the silo is shutting down." : "the database is too far behind."
+                );
             }
 
             _items.Enqueue(item);

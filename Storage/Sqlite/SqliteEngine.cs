@@ -10,7 +10,11 @@ public sealed class SqliteEngine(string path) : DatabaseEngine
 {
     public const string FileName = "fleet.db";
 
-    private readonly string _connectionString = new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString();
+    private readonly string _connectionString = new SqliteConnectionStringBuilder
+    {
+        DataSource = path,
+        Pooling = false,
+    }.ToString();
 
     public override string Description => path;
 
@@ -28,7 +32,14 @@ public sealed class SqliteEngine(string path) : DatabaseEngine
             RunMigrations(
                 DeployChanges.To.SqliteDatabase(_connectionString).JournalToSqliteTable(JournalTable),
                 "sqlite",
-                new() { ["int"] = "INTEGER", ["text"] = "TEXT", ["blob"] = "BLOB", ["clustered"] = "WITHOUT ROWID" });
+                new()
+                {
+                    ["int"] = "INTEGER",
+                    ["text"] = "TEXT",
+                    ["blob"] = "BLOB",
+                    ["clustered"] = "WITHOUT ROWID",
+                }
+            );
         }
         catch (Exception error) when (error is SqliteException or StorageUnavailableException)
         {

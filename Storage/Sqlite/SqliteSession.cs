@@ -18,14 +18,24 @@ internal sealed class SqliteSession : SqlSession
     public SqliteSession(string path)
     {
         // A session belongs to one thread, and SQLite would otherwise lock around every value that is bound.
-        var opened = raw.sqlite3_open_v2(path, out _handle, raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE | raw.SQLITE_OPEN_NOMUTEX, null);
+        var opened = raw.sqlite3_open_v2(
+            path,
+            out _handle,
+            raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE | raw.SQLITE_OPEN_NOMUTEX,
+            null
+        );
         try
         {
             Check(opened);
-            Check(raw.sqlite3_exec(_handle, """
-                PRAGMA busy_timeout = 10000; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -32768;
-                PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 67108864;
-                """));
+            Check(
+                raw.sqlite3_exec(
+                    _handle,
+                    """
+                    PRAGMA busy_timeout = 10000; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -32768;
+                    PRAGMA wal_autocheckpoint = 8192; PRAGMA journal_size_limit = 67108864;
+                    """
+                )
+            );
         }
         catch (Exception error)
         {
@@ -44,11 +54,14 @@ internal sealed class SqliteSession : SqlSession
         return raw.sqlite3_changes(_handle);
     }
 
-    public override void Each(string sql, Action<SqlRow> take, params ReadOnlySpan<SqlValue> values) => Run(Prepare(sql, () => sql), values, take);
+    public override void Each(string sql, Action<SqlRow> take, params ReadOnlySpan<SqlValue> values) =>
+        Run(Prepare(sql, () => sql), values, take);
 
     public override void Insert(RowShape shape, IReadOnlyList<SqlValue[]> rows)
     {
-        var statement = Prepare(shape, () => $"INSERT INTO {shape.Table} ({shape.ColumnList}) VALUES ({string.Join(", ", shape.Columns.Select(_ => "?"))})");
+        var statement = Prepare(shape, () =>
+            $"INSERT INTO {shape.Table} ({shape.ColumnList}) VALUES ({string.Join(", ", shape.Columns.Select(_ => "?"))})"
+        );
         foreach (var row in rows)
         {
             Run(statement, row, take: null);
@@ -58,8 +71,9 @@ internal sealed class SqliteSession : SqlSession
     public override List<int> Update(RowShape shape, IReadOnlyList<SqlValue[]> rows)
     {
         var statement = Prepare(shape, () =>
-            $"UPDATE {shape.Table} SET {string.Join(", ", shape.Columns.Select((column, i) => $"{column} = ?{shape.Match.Count + i + 1}"))} " +
-            $"WHERE {string.Join(" AND ", shape.Match.Select((column, i) => $"{column} = ?{i + 1}"))}");
+            $"UPDATE {shape.Table} SET {string.Join(", ", shape.Columns.Select((column, i) => $"{column} = ?{shape.Match.Count + i + 1}"))} "
+            + $"WHERE {string.Join(" AND ", shape.Match.Select((column, i) => $"{column} = ?{i + 1}"))}"
+        );
         var missed = new List<int>();
         for (var i = 0; i < rows.Count; i++)
         {
@@ -130,13 +144,16 @@ internal sealed class SqliteSession : SqlSession
         }
     }
 
-    private static int Bind(sqlite3_stmt statement, int index, in SqlValue value) => value.IsNull ? raw.SQLITE_OK : value.Type switch
-    {
-        SqlType.Integer => raw.sqlite3_bind_int64(statement, index, value.Integer),
-        SqlType.Real => raw.sqlite3_bind_double(statement, index, value.Real),
-        SqlType.Text => raw.sqlite3_bind_text(statement, index, value.Text),
-        _ => raw.sqlite3_bind_blob(statement, index, value.Blob),
-    };
+    private static int Bind(sqlite3_stmt statement, int index, in SqlValue value) =>
+        value.IsNull
+            ? raw.SQLITE_OK
+            : value.Type switch
+            {
+                SqlType.Integer => raw.sqlite3_bind_int64(statement, index, value.Integer),
+                SqlType.Real => raw.sqlite3_bind_double(statement, index, value.Real),
+                SqlType.Text => raw.sqlite3_bind_text(statement, index, value.Text),
+                _ => raw.sqlite3_bind_blob(statement, index, value.Blob),
+            };
 
     private void Check(int result)
     {
@@ -146,7 +163,12 @@ internal sealed class SqliteSession : SqlSession
         }
 
         var error = new SqliteException(raw.sqlite3_errmsg(_handle).utf8_to_string(), result);
-        throw (result & 0xFF) is raw.SQLITE_ERROR or raw.SQLITE_CONSTRAINT or raw.SQLITE_MISMATCH or raw.SQLITE_RANGE or raw.SQLITE_MISUSE
+        throw (result & 0xFF)
+            is raw.SQLITE_ERROR
+                or raw.SQLITE_CONSTRAINT
+                or raw.SQLITE_MISMATCH
+                or raw.SQLITE_RANGE
+                or raw.SQLITE_MISUSE
             ? error
             : new StorageUnavailableException(error.Message, error);
     }
@@ -159,7 +181,8 @@ internal sealed class SqliteSession : SqlSession
 
         protected override double ReadReal(int column) => raw.sqlite3_column_double(statement, column);
 
-        protected override string ReadText(int column) => System.Text.Encoding.UTF8.GetString(raw.sqlite3_column_blob(statement, column));
+        protected override string ReadText(int column) =>
+            System.Text.Encoding.UTF8.GetString(raw.sqlite3_column_blob(statement, column));
 
         protected override byte[] ReadBlob(int column) => raw.sqlite3_column_blob(statement, column).ToArray();
     }

@@ -25,28 +25,54 @@ public class AgentPieceTests
     private readonly AgentConfig _config = AgentFile.Read(Encoding.UTF8.GetBytes(File), insecure: false);
 
     [Theory]
-    [InlineData("0x4d", "0x98", "line 6, chips[2].i2c.address: 0x98 is outside the max9507's addresses, 0x4C to 0x4F. That is the datasheet's 8-bit form: write 0x4C.")]
+    [InlineData(
+        "0x4d",
+        "0x98",
+        "line 6, chips[2].i2c.address: 0x98 is outside the max9507's addresses, 0x4C to 0x4F. That is the datasheet's 8-bit form: write 0x4C."
+    )]
     [InlineData("0x49", "49", "For hexadecimal, write 0x49")]
-    [InlineData("0x49", "0x48", "line 5, chips[1].i2c.address: address 0x48 on /dev/i2c-1 is already used by input (line 4).")]
+    [InlineData(
+        "0x49",
+        "0x48",
+        "line 5, chips[1].i2c.address: address 0x48 on /dev/i2c-1 is already used by input (line 4)."
+    )]
     [InlineData("lock: 7", "lock: 4", "pin 4 of /dev/gpiochip0 is already used by lcf of out (line 6).")]
-    [InlineData("470", "22", "line 9, chips[5].mspb.capacitorNf: the capacitor of 22 nF on /dev/spidev1.0 is already used by triple (line 8).")]
+    [InlineData(
+        "470",
+        "22",
+        "line 9, chips[5].mspb.capacitorNf: the capacitor of 22 nF on /dev/spidev1.0 is already used by triple (line 8)."
+    )]
     [InlineData("470", "33", "not in the datasheet's Table 7")]
     [InlineData(", capacitorNf: 22", "", "each needs its capacitorNf")]
     [InlineData("rng0", "rngo", "line 7, chips[3].gpio.rngo: unknown key 'rngo'. Did you mean 'rng0'?")]
     [InlineData("name: aux", "name: INPUT", "the name input is already used")]
     [InlineData("max7470, i2c", "max7430, i2c", "a max7430 has no i2c connection")]
     [InlineData("127.0.0.1", "silo.invalid", "without TLS")]
-    public void A_fault_in_the_file_is_named_with_its_line(string right, string wrong, string message) => Assert.Contains(
-        message,
-        Assert.Throws<InvalidInputException>(() => AgentFile.Read(Encoding.UTF8.GetBytes(File.Replace(right, wrong, StringComparison.Ordinal)), insecure: false)).Message,
-        StringComparison.Ordinal);
+    public void A_fault_in_the_file_is_named_with_its_line(string right, string wrong, string message) =>
+        Assert.Contains(
+            message,
+            Assert
+                .Throws<InvalidInputException>(() =>
+                    AgentFile.Read(
+                        Encoding.UTF8.GetBytes(File.Replace(right, wrong, StringComparison.Ordinal)),
+                        insecure: false
+                    )
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void The_file_reads_the_same_in_upper_case_and_UTF_16()
     {
-        var shouted = AgentFile.Read(Encoding.Unicode.GetBytes(File.ToUpperInvariant().ReplaceLineEndings("\r\n")), insecure: false);
-        Assert.Equal(_config.Chips.Select(chip => (chip.Name, chip.Part, chip.I2c, chip.Mspb, string.Concat(chip.Labels.Keys))),
-            shouted.Chips.Select(chip => (chip.Name, chip.Part, chip.I2c, chip.Mspb, string.Concat(chip.Labels.Keys))));
+        var shouted = AgentFile.Read(
+            Encoding.Unicode.GetBytes(File.ToUpperInvariant().ReplaceLineEndings("\r\n")),
+            insecure: false
+        );
+        Assert.Equal(
+            _config.Chips.Select(chip => (chip.Name, chip.Part, chip.I2c, chip.Mspb, string.Concat(chip.Labels.Keys))),
+            shouted.Chips.Select(chip => (chip.Name, chip.Part, chip.I2c, chip.Mspb, string.Concat(chip.Labels.Keys)))
+        );
     }
 
     [Fact]
@@ -55,7 +81,11 @@ public class AgentPieceTests
         var (board, output) = (new VirtualBoard(_config.Chips), new StringWriter());
         board.Reach("aux", model => model.Inject(Fault.Nack));
         Assert.False(BoardCheck.Run(_config, board, output));
-        Assert.Contains("ok    triple (line 8): max7432 on /dev/spidev1.0: control 0x606060", $"{output}", StringComparison.Ordinal);
+        Assert.Contains(
+            "ok    triple (line 8): max7432 on /dev/spidev1.0: control 0x606060",
+            $"{output}",
+            StringComparison.Ordinal
+        );
         Assert.Contains("FAIL  aux (line 5)", $"{output}", StringComparison.Ordinal);
     }
 
@@ -65,8 +95,14 @@ public class AgentPieceTests
     [InlineData(null, "cannot send a repeated START")]
     public void An_unusable_I2C_adapter_is_named(string? openError, string cause)
     {
-        using var device = new LinuxI2cDevice(new I2cConfig(1, 0x48), _ => openError is null ? new UnixI2cFileTransferBus() : throw new IOException(openError));
-        Assert.Contains(cause, Assert.Throws<IOException>(() => device.WriteByte(0x11)).Message, StringComparison.Ordinal);
+        using var device = new LinuxI2cDevice(new I2cConfig(1, 0x48), _ =>
+            openError is null ? new UnixI2cFileTransferBus() : throw new IOException(openError)
+        );
+        Assert.Contains(
+            cause,
+            Assert.Throws<IOException>(() => device.WriteByte(0x11)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -99,8 +135,20 @@ public class AgentPieceTests
         using var folder = new PrivateFolder(scratch.Path, "test");
         long HeldAfter(long generation)
         {
-            using var watch = new ChipWatch(_config, new VirtualBoard(_config.Chips), new DesiredStore(folder, _config), NullLogger.Instance);
-            watch.Accept([new Order { Chip = "aux", Part = "max7470", Desired = new DesiredState(generation, new RegisterBits(1, 0)).ToWire() }]);
+            using var watch = new ChipWatch(
+                _config,
+                new VirtualBoard(_config.Chips),
+                new DesiredStore(folder, _config),
+                NullLogger.Instance
+            );
+            watch.Accept([
+                new Order
+                {
+                    Chip = "aux",
+                    Part = "max7470",
+                    Desired = new DesiredState(generation, new RegisterBits(1, 0)).ToWire(),
+                },
+            ]);
             return watch.Chips.Single(chip => chip.Config.Name == "aux").Desired.Generation;
         }
 
@@ -120,8 +168,17 @@ public class AgentPieceTests
         Add(5, 6);
         buffer.Forget(sent);
 
-        Assert.Equal((1UL, "234"), (sent.Message.Dropped, string.Concat(sent.Message.Reports_.Select(report => report.AtUnixMs))));
-        Assert.Equal((0UL, "56"), (buffer.Peek().Message.Dropped, string.Concat(buffer.Peek().Message.Reports_.Select(report => report.AtUnixMs))));
+        Assert.Equal(
+            (1UL, "234"),
+            (sent.Message.Dropped, string.Concat(sent.Message.Reports_.Select(report => report.AtUnixMs)))
+        );
+        Assert.Equal(
+            (0UL, "56"),
+            (
+                buffer.Peek().Message.Dropped,
+                string.Concat(buffer.Peek().Message.Reports_.Select(report => report.AtUnixMs))
+            )
+        );
     }
 
     [Theory]

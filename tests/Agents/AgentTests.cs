@@ -18,8 +18,15 @@ public class AgentTests(SharedSilo shared) : IClassFixture<SharedSilo>
         Assert.Equal("succeeded: succeeded 5, skipped 1", (await _silo.PushAsync("576i-yc", "agent=push")).Tally());
         Assert.Equal(
             [0x81u, 40u, 0u, 1u, 0x607060u, 0xF0u],
-            [agent.Register("input", "status"), agent.Register("aux", "frequency"), agent.Register("out", "config"), agent.Register("link", "rng1"),
-                agent.Register("triple", "control"), agent.Register("chroma", "control")]);
+            [
+                agent.Register("input", "status"),
+                agent.Register("aux", "frequency"),
+                agent.Register("out", "config"),
+                agent.Register("link", "rng1"),
+                agent.Register("triple", "control"),
+                agent.Register("chroma", "control"),
+            ]
+        );
         Assert.Equal("locked", (await _silo.GetAsync("chips/push.link")).Text("lock"));
     }
 
@@ -50,8 +57,13 @@ public class AgentTests(SharedSilo shared) : IClassFixture<SharedSilo>
         agent.Writes.Clear();
         agent.Disturb("triple", Fault.PowerCycle);
 
-        var drift = (await _silo.UntilAsync("events?chip=cycle.triple&kind=drift", events => events.Number("total") > 0)).Items()[0];
-        Assert.Equal((0x606060, 0x607060), (drift.Number("before.registers.control"), drift.Number("after.registers.control")));
+        var drift = (
+            await _silo.UntilAsync("events?chip=cycle.triple&kind=drift", events => events.Number("total") > 0)
+        ).Items()[0];
+        Assert.Equal(
+            (0x606060, 0x607060),
+            (drift.Number("before.registers.control"), drift.Number("after.registers.control"))
+        );
         Assert.Equal(["triple"], agent.Writes);
         Assert.Equal(0xF0u, agent.Register("chroma", "control"));
     }
@@ -72,7 +84,10 @@ public class AgentTests(SharedSilo shared) : IClassFixture<SharedSilo>
         }
 
         agent.Start();
-        Assert.Equal("succeeded: succeeded 1", (await _silo.UntilAsync($"rollouts/{ids[2]}", rollout => rollout.Text("state") != "partial")).Tally());
+        Assert.Equal(
+            "succeeded: succeeded 1",
+            (await _silo.UntilAsync($"rollouts/{ids[2]}", rollout => rollout.Text("state") != "partial")).Tally()
+        );
         Assert.Equal("partial: skipped 1", (await _silo.GetAsync($"rollouts/{ids[0]}")).Tally());
         Assert.Equal(["input"], agent.Writes);
         Assert.Equal(90u, agent.Register("input", "frequency"));
@@ -103,8 +118,15 @@ public class AgentTests(SharedSilo shared) : IClassFixture<SharedSilo>
         holder.Start();
         try
         {
-            Assert.Contains("stuck", (await _silo.ChipAsync("stuck.aux", "connection", "unreachable")).Text("error"), StringComparison.Ordinal);
-            Assert.Equal("succeeded: succeeded 2", (await _silo.PushAsync("480i-cvbs", "id in (stuck.out,stuck.link)")).Tally());
+            Assert.Contains(
+                "stuck",
+                (await _silo.ChipAsync("stuck.aux", "connection", "unreachable")).Text("error"),
+                StringComparison.Ordinal
+            );
+            Assert.Equal(
+                "succeeded: succeeded 2",
+                (await _silo.PushAsync("480i-cvbs", "id in (stuck.out,stuck.link)")).Tally()
+            );
         }
         finally
         {
@@ -122,7 +144,20 @@ public class AgentTests(SharedSilo shared) : IClassFixture<SharedSilo>
         await _silo.PatchAsync("edit.input", new { labels = new { site = "bergen" } });
         await _silo.RefusalAsync(409, "DELETE", "chips/edit.aux");
         await agent.StopAsync();
-        agent.Config = agent.Config with { Chips = [.. agent.Config.Chips.Where(chip => chip.Name != "aux").Select(chip => chip with { Labels = new Dictionary<string, string>(chip.Labels) { ["room"] = "lab" } })] };
+        agent.Config = agent.Config with
+        {
+            Chips =
+            [
+                .. agent
+                    .Config.Chips.Where(chip => chip.Name != "aux")
+                    .Select(chip =>
+                        chip with
+                        {
+                            Labels = new Dictionary<string, string>(chip.Labels) { ["room"] = "lab" },
+                        }
+                    ),
+            ],
+        };
         agent.Start();
 
         await _silo.ChipAsync("edit.aux", "gone", "true");
@@ -137,8 +172,16 @@ public class AgentTests(SharedSilo shared) : IClassFixture<SharedSilo>
         await using var first = await TestAgent.ConnectAsync(_silo, "swap");
         await _silo.PushAsync("480i-cvbs", "id=swap.input");
         await first.StopAsync();
-        await using var second = new TestAgent("swap", _silo.Settings.AgentUrls, first.Credentials, "- { name: input, part: max9507, i2c: { bus: 1, address: 0x4c } }");
-        File.Copy(Path.Combine(first.DataFolder, DesiredStore.FileName), Path.Combine(second.DataFolder, DesiredStore.FileName));
+        await using var second = new TestAgent(
+            "swap",
+            _silo.Settings.AgentUrls,
+            first.Credentials,
+            "- { name: input, part: max9507, i2c: { bus: 1, address: 0x4c } }"
+        );
+        File.Copy(
+            Path.Combine(first.DataFolder, DesiredStore.FileName),
+            Path.Combine(second.DataFolder, DesiredStore.FileName)
+        );
         second.Start();
 
         Assert.Equal("unmanaged", (await _silo.ChipAsync("swap.input", "part", "max9507")).Text("sync"));
@@ -149,7 +192,11 @@ public class AgentTests(SharedSilo shared) : IClassFixture<SharedSilo>
     public async Task A_setting_whose_pin_is_not_wired_is_refused_and_never_reported()
     {
         await using var agent = await TestAgent.ConnectAsync(_silo, "pins");
-        Assert.Contains("not wired", await _silo.RefusalAsync(400, "PATCH", "chips/pins.link", new { settings = new { preemphasis = "on" } }), StringComparison.Ordinal);
+        Assert.Contains(
+            "not wired",
+            await _silo.RefusalAsync(400, "PATCH", "chips/pins.link", new { settings = new { preemphasis = "on" } }),
+            StringComparison.Ordinal
+        );
         Assert.Equal("""{"pwrdwn":0,"rng1":0,"rng0":0}""", (await _silo.GetAsync("chips/pins.link")).Text("registers"));
     }
 }

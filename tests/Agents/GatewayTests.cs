@@ -10,7 +10,10 @@ namespace Fleet.Tests.Agents;
 public sealed class GatewayTests(SharedSilo shared) : IClassFixture<SharedSilo>, IDisposable
 {
     private readonly TestSilo _silo = shared.Silo;
-    private readonly GrpcChannel _channel = GrpcChannel.ForAddress(shared.Silo.Settings.AgentUrls, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } });
+    private readonly GrpcChannel _channel = GrpcChannel.ForAddress(
+        shared.Silo.Settings.AgentUrls,
+        new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } }
+    );
 
     public void Dispose() => _channel.Dispose();
 
@@ -40,7 +43,17 @@ public sealed class GatewayTests(SharedSilo shared) : IClassFixture<SharedSilo>,
         var id = await _silo.StartAsync(new { preset = "480i-cvbs", selector = "agent=boast" });
         await call.ResponseStream.MoveNext();
         var generation = call.ResponseStream.Current.Orders.Orders_[0].Desired.Generation;
-        await call.RequestStream.WriteAsync(Reporting("input", new Observation { Finding = "holds", Generation = generation, Registers = new() { Mask = 0xFFFF, Bits_ = 0xFF03 } }));
+        await call.RequestStream.WriteAsync(
+            Reporting(
+                "input",
+                new Observation
+                {
+                    Finding = "holds",
+                    Generation = generation,
+                    Registers = new() { Mask = 0xFFFF, Bits_ = 0xFF03 },
+                }
+            )
+        );
         Assert.Equal("partial: failed 1", (await _silo.RestingAsync(id)).Tally());
     }
 
@@ -60,8 +73,19 @@ public sealed class GatewayTests(SharedSilo shared) : IClassFixture<SharedSilo>,
     public async Task A_silent_agent_fails_its_chip_at_the_timeout_and_is_offline_after_three_heartbeats()
     {
         var call = await WelcomedAsync(await TokenAsync("mute"), "mute");
-        var rollout = await _silo.PushAsync(new { preset = "480i-cvbs", selector = "agent=mute", timeout = "200ms" });
-        Assert.Contains("timeout", (await _silo.AllAsync($"rollouts/{rollout.Text("id")}/chips?outcome=failed")).Single().Text("reason"), StringComparison.Ordinal);
+        var rollout = await _silo.PushAsync(
+            new
+            {
+                preset = "480i-cvbs",
+                selector = "agent=mute",
+                timeout = "200ms",
+            }
+        );
+        Assert.Contains(
+            "timeout",
+            (await _silo.AllAsync($"rollouts/{rollout.Text("id")}/chips?outcome=failed")).Single().Text("reason"),
+            StringComparison.Ordinal
+        );
         Assert.Equal(StatusCode.DeadlineExceeded, await EndingAsync(call));
         await _silo.ChipAsync("mute.input", "connection", "offline");
     }
@@ -82,8 +106,19 @@ public sealed class GatewayTests(SharedSilo shared) : IClassFixture<SharedSilo>,
     public async Task An_oversized_hello_is_refused(string name, int chips, int bytesEach, StatusCode expected)
     {
         var call = new AgentGateway.AgentGatewayClient(_channel).Link(SiloLink.Bearer(await TokenAsync(name)));
-        var hello = new Hello { Name = name, Chips = { Enumerable.Range(0, chips).Select(number => new Chip { Name = $"c{number}", Part = "max7469".PadRight(bytesEach) }) } };
-        await call.RequestStream.WriteAsync(new AgentMessage { Hello = hello }).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        var hello = new Hello
+        {
+            Name = name,
+            Chips =
+            {
+                Enumerable
+                    .Range(0, chips)
+                    .Select(number => new Chip { Name = $"c{number}", Part = "max7469".PadRight(bytesEach) }),
+            },
+        };
+        await call
+            .RequestStream.WriteAsync(new AgentMessage { Hello = hello })
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         Assert.Equal(expected, await EndingAsync(call));
     }
 
@@ -91,7 +126,9 @@ public sealed class GatewayTests(SharedSilo shared) : IClassFixture<SharedSilo>,
     public void A_flood_of_messages_is_refused()
     {
         var reader = new Fleet.Silo.Gateway.AgentMessageReader("a", new Hello { Name = "a" }, "");
-        var flood = Assert.Throws<RpcException>(() => Enumerable.Range(0, 10_000).Select(_ => reader.Read(new AgentMessage())).ToList());
+        var flood = Assert.Throws<RpcException>(() =>
+            Enumerable.Range(0, 10_000).Select(_ => reader.Read(new AgentMessage())).ToList()
+        );
         Assert.Equal(StatusCode.ResourceExhausted, flood.StatusCode);
     }
 
@@ -100,8 +137,11 @@ public sealed class GatewayTests(SharedSilo shared) : IClassFixture<SharedSilo>,
     {
         var enrolment = (await _silo.PostAsync("enrolments", new { name = "batch", uses = 1 })).Text("token");
         await TokenAsync("taken");
-        TestAgent Enrolling(string name) => new(name, _silo.Settings.AgentUrls, new AgentCredentials(Fleet.Programs.Secrets.New(), enrolment));
-        await using TestAgent thief = Enrolling("taken"), fresh = Enrolling("fresh"), late = Enrolling("late");
+        TestAgent Enrolling(string name) =>
+            new(name, _silo.Settings.AgentUrls, new AgentCredentials(Fleet.Programs.Secrets.New(), enrolment));
+        await using TestAgent thief = Enrolling("taken"),
+            fresh = Enrolling("fresh"),
+            late = Enrolling("late");
 
         thief.Start();
         await thief.SaysAsync("is taken");
@@ -113,23 +153,55 @@ public sealed class GatewayTests(SharedSilo shared) : IClassFixture<SharedSilo>,
         await _silo.With(enrolment).RefusalAsync(401, "GET", "chips");
     }
 
-    private static AgentMessage Reporting(string chip, Observation seen) => new() { Reports = new Reports { Reports_ = { new Report { Chip = chip, Observation = seen } } } };
+    private static AgentMessage Reporting(string chip, Observation seen) =>
+        new()
+        {
+            Reports = new Reports
+            {
+                Reports_ =
+                {
+                    new Report { Chip = chip, Observation = seen },
+                },
+            },
+        };
 
     private static async Task<StatusCode> EndingAsync(AsyncDuplexStreamingCall<AgentMessage, SiloMessage> call)
     {
         using (call)
         {
-            return (await Assert.ThrowsAsync<RpcException>(async () => await call.ResponseStream.ReadAllAsync().CountAsync()).WaitAsync(Wait.Limit)).StatusCode;
+            return (
+                await Assert
+                    .ThrowsAsync<RpcException>(async () => await call.ResponseStream.ReadAllAsync().CountAsync())
+                    .WaitAsync(Wait.Limit)
+            ).StatusCode;
         }
     }
 
     private async Task<string> TokenAsync(string name) => (await _silo.PostAsync("agents", new { name })).Text("token");
 
-    private async Task<AsyncDuplexStreamingCall<AgentMessage, SiloMessage>> OpenAsync(string token, string name, string chip = "input")
+    private async Task<AsyncDuplexStreamingCall<AgentMessage, SiloMessage>> OpenAsync(
+        string token,
+        string name,
+        string chip = "input"
+    )
     {
         var call = new AgentGateway.AgentGatewayClient(_channel).Link(SiloLink.Bearer(token));
-        var hello = new Hello { Name = name, Chips = { new Chip { Name = chip, Part = "max7469", Latest = new Observation { Finding = "holds" } } } };
-        await call.RequestStream.WriteAsync(new AgentMessage { Hello = hello }).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var hello = new Hello
+        {
+            Name = name,
+            Chips =
+            {
+                new Chip
+                {
+                    Name = chip,
+                    Part = "max7469",
+                    Latest = new Observation { Finding = "holds" },
+                },
+            },
+        };
+        await call
+            .RequestStream.WriteAsync(new AgentMessage { Hello = hello })
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return call;
     }
 

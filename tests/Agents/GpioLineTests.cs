@@ -80,7 +80,8 @@ public class GpioLineTests
 
         protected override bool IsPinModeSupported(int pinNumber, PinMode mode) => true;
 
-        protected override PinValue Read(int pinNumber) => _held ? Levels[^1] : throw new IOException("Operation not permitted");
+        protected override PinValue Read(int pinNumber) =>
+            _held ? Levels[^1] : throw new IOException("Operation not permitted");
 
         protected override void Write(int pinNumber, PinValue value)
         {
@@ -90,15 +91,28 @@ public class GpioLineTests
             }
         }
 
-        protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) => throw new NotSupportedException();
+        protected override WaitForEventResult WaitForEvent(
+            int pinNumber,
+            PinEventTypes eventTypes,
+            CancellationToken cancellationToken
+        ) => throw new NotSupportedException();
 
-        protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) => throw new NotSupportedException();
+        protected override void AddCallbackForPinValueChangedEvent(
+            int pinNumber,
+            PinEventTypes eventTypes,
+            PinChangeEventHandler callback
+        ) => throw new NotSupportedException();
 
-        protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) => throw new NotSupportedException();
+        protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) =>
+            throw new NotSupportedException();
 
         private void Request(PinMode mode, PinValue level)
         {
-            Levels.AddRange(mode == PinMode.Output ? [level == PinValue.High] : IsOutput ? [false] : []);
+            Levels.AddRange(
+                mode == PinMode.Output ? [level == PinValue.High]
+                : IsOutput ? [false]
+                : []
+            );
             (_held, IsOutput) = (true, mode == PinMode.Output);
         }
     }

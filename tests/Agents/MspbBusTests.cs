@@ -59,7 +59,10 @@ public class MspbBusTests
     }
 
     [Fact]
-    public void All_ones_are_never_written() => Assert.Throws<ArgumentOutOfRangeException>(() => Attach(MspbInitLevel.Idle, MspbCapacitor.All[0])[0].Write(0xFF));
+    public void All_ones_are_never_written() =>
+        Assert.Throws<ArgumentOutOfRangeException>(() =>
+            Attach(MspbInitLevel.Idle, MspbCapacitor.All[0])[0].Write(0xFF)
+        );
 
     [Theory]
     [InlineData(0x00, "stays low")]
@@ -67,7 +70,11 @@ public class MspbBusTests
     public void A_dead_line_is_not_taken_for_a_register(byte level, string cause)
     {
         _misoStuckAt = level;
-        Assert.Contains(cause, Assert.Throws<IOException>(() => Attach(MspbInitLevel.Idle, MspbCapacitor.All[0])[0].Read()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause,
+            Assert.Throws<IOException>(() => Attach(MspbInitLevel.Idle, MspbCapacitor.All[0])[0].Read()).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -76,15 +83,19 @@ public class MspbBusTests
         Attach(MspbInitLevel.Idle, MspbCapacitor.All[0]);
         var lone = new MspbBus(Line()).Attach(8, capacitor: null);
         _failuresLeft = 1;
-        Assert.Contains("no permission to open spi", Assert.Throws<IOException>(() => lone.Read()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "no permission to open spi",
+            Assert.Throws<IOException>(() => lone.Read()).Message,
+            StringComparison.Ordinal
+        );
         Assert.Equal((0x60u, 2), (lone.Read(), _opened));
     }
 
     private SpiMspbLine Line() => new("spi", hertz =>
-    {
-        _opened++;
-        return new Wire(this, hertz);
-    });
+        {
+            _opened++;
+            return new Wire(this, hertz);
+        });
 
     private List<MspbDevice> Attach(MspbInitLevel level, params MspbCapacitor[] capacitors)
     {
@@ -115,15 +126,23 @@ public class MspbBusTests
             }
 
             Assert.InRange(writeBuffer.Length, 96, 4096);
-            var (mosi, bit, idleSince) = (string.Concat(writeBuffer.ToArray().Select(value => $"{value:B8}")), 1e6f / hertz, 0);
+            var (mosi, bit, idleSince) = (
+                string.Concat(writeBuffer.ToArray().Select(value => $"{value:B8}")),
+                1e6f / hertz,
+                0
+            );
             var miso = mosi.Select(level => level == '0').ToArray();
-            for (int start; (start = mosi.IndexOf('1', idleSince)) >= 0;)
+            for (int start; (start = mosi.IndexOf('1', idleSince)) >= 0; )
             {
                 var end = mosi.IndexOf('0', start);
                 if (test._data.Deliver(new MspbPulse((start - idleSince) * bit, (end - start) * bit)))
                 {
                     // The chip's answer is valid only from 2.3 to 4.7 µs, and the host must stay off the line for 13.
-                    Enumerable.Range(0, 5).Where(after => (after + 0.5) * bit is >= 2.3 and <= 4.7).ToList().ForEach(after => miso[end + after] = false);
+                    Enumerable
+                        .Range(0, 5)
+                        .Where(after => (after + 0.5) * bit is >= 2.3 and <= 4.7)
+                        .ToList()
+                        .ForEach(after => miso[end + after] = false);
                     Assert.True((mosi.IndexOf('1', end) - end) * bit >= 13);
                 }
 
@@ -132,7 +151,8 @@ public class MspbBusTests
 
             for (var i = 0; i < readBuffer.Length; i++)
             {
-                readBuffer[i] = test._misoStuckAt ?? (byte)miso.Skip(8 * i).Take(8).Aggregate(0, (value, high) => (value << 1) | (high ? 1 : 0));
+                readBuffer[i] = test._misoStuckAt
+                    ?? (byte)miso.Skip(8 * i).Take(8).Aggregate(0, (value, high) => (value << 1) | (high ? 1 : 0));
             }
         }
     }

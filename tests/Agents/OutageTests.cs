@@ -35,14 +35,21 @@ public class OutageTests
     public async Task An_offline_agent_is_one_alarm_that_clears_on_its_return()
     {
         var time = new Microsoft.Extensions.Time.Testing.FakeTimeProvider(DateTimeOffset.UtcNow);
-        await using var silo = await TestSilo.StartAsync(time, settings => settings with { Heartbeat = TimeSpan.FromSeconds(1) });
+        await using var silo = await TestSilo.StartAsync(time, settings =>
+            settings with
+            {
+                Heartbeat = TimeSpan.FromSeconds(1),
+            }
+        );
         await using var agent = await TestAgent.ConnectAsync(silo, "rack");
         await silo.PushAsync("480i-cvbs");
         await agent.StopAsync();
         await silo.UntilAsync("agents/rack", found => found.Text("connection") == "offline");
         time.Advance(TimeSpan.FromSeconds(5));
 
-        var alarm = Assert.Single((await silo.UntilAsync("alarms?state=active", alarms => alarms.Number("total") > 0)).Items());
+        var alarm = Assert.Single(
+            (await silo.UntilAsync("alarms?state=active", alarms => alarms.Number("total") > 0)).Items()
+        );
         Assert.Equal(("agent-offline", "rack", ""), (alarm.Text("kind"), alarm.Text("agent"), alarm.Text("chip")));
         agent.Start();
         await silo.UntilCountAsync("connection=online", 6);
@@ -53,7 +60,12 @@ public class OutageTests
     [Fact]
     public async Task An_agent_that_died_with_the_silo_is_found_offline_after_the_restart()
     {
-        await using var silo = await TestSilo.StartAsync(configure: settings => settings with { Heartbeat = TimeSpan.FromMilliseconds(300) });
+        await using var silo = await TestSilo.StartAsync(configure: settings =>
+            settings with
+            {
+                Heartbeat = TimeSpan.FromMilliseconds(300),
+            }
+        );
         await using var agent = await TestAgent.ConnectAsync(silo, "rack");
         await silo.StopAsync();
         await agent.StopAsync();
@@ -71,7 +83,14 @@ public class OutageTests
         await agent.StopAsync();
 
         await using var second = await TestSilo.StartAsync();
-        agent.Config = agent.Config with { Servers = [new Uri($"http://127.0.0.1:{Fleet.Programs.FreePort.Next()}"), new Uri(second.Settings.AgentUrls)] };
+        agent.Config = agent.Config with
+        {
+            Servers =
+            [
+                new Uri($"http://127.0.0.1:{Fleet.Programs.FreePort.Next()}"),
+                new Uri(second.Settings.AgentUrls),
+            ],
+        };
         agent.Credentials = new((await second.PostAsync("agents", new { name = "rack" })).Text("token"));
         agent.Start();
         await second.UntilCountAsync("id=rack.aux,sync=in-sync", 1);

@@ -32,7 +32,12 @@ internal sealed class TestAgent : IBoard, ILogger, IAsyncDisposable
 
     public TestAgent(string name, string server, AgentCredentials credentials, string chips = Rack)
     {
-        Config = AgentFile.Read(Encoding.UTF8.GetBytes($"name: {name}\nserver: {server}\npollInterval: 20ms\nlabels: {{ site: oslo }}\nchips:\n{chips}"), insecure: false);
+        Config = AgentFile.Read(
+            Encoding.UTF8.GetBytes(
+                $"name: {name}\nserver: {server}\npollInterval: 20ms\nlabels: {{ site: oslo }}\nchips:\n{chips}"
+            ),
+            insecure: false
+        );
         Credentials = credentials;
         Board = new VirtualBoard(Config.Chips);
     }
@@ -52,7 +57,12 @@ internal sealed class TestAgent : IBoard, ILogger, IAsyncDisposable
 
     public static async Task<TestAgent> ConnectAsync(TestSilo silo, string name, string chips = Rack)
     {
-        var agent = new TestAgent(name, silo.Settings.AgentUrls, new AgentCredentials((await silo.PostAsync("agents", new { name })).Text("token")), chips);
+        var agent = new TestAgent(
+            name,
+            silo.Settings.AgentUrls,
+            new AgentCredentials((await silo.PostAsync("agents", new { name })).Text("token")),
+            chips
+        );
         agent.Start();
         await silo.UntilCountAsync($"agent={name},connection=online", agent.Config.Chips.Count);
         return agent;
@@ -84,7 +94,11 @@ internal sealed class TestAgent : IBoard, ILogger, IAsyncDisposable
         return config.Part.Map.DecodeRegisters(Board.Open(config).Read().Registers)[register];
     }
 
-    public Task SaysAsync(string text) => Wait.ForAsync(() => Task.FromResult(string.Join('\n', Log)), log => log.Contains(text, StringComparison.Ordinal));
+    public Task SaysAsync(string text) =>
+        Wait.ForAsync(
+            () => Task.FromResult(string.Join('\n', Log)),
+            log => log.Contains(text, StringComparison.Ordinal)
+        );
 
     public async ValueTask DisposeAsync()
     {
@@ -101,8 +115,13 @@ internal sealed class TestAgent : IBoard, ILogger, IAsyncDisposable
 
     bool ILogger.IsEnabled(LogLevel logLevel) => true;
 
-    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-        Log.Enqueue(formatter(state, exception));
+    void ILogger.Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    ) => Log.Enqueue(formatter(state, exception));
 
     private sealed class CountingDriver(IChipDriver driver, Action wrote) : IChipDriver
     {

@@ -24,7 +24,9 @@ public sealed partial class DashboardTests : IDisposable
         await silo.PushAsync("480i-cvbs");
         await silo.PatchAsync("hall-0000001", new { labels = new { note = Script } });
         await tab.SignInAsync(silo.Token);
-        var cookie = Assert.Single(await tab.Page.Context.CookiesAsync(), cookie => !cookie.Name.Contains("Antiforgery", StringComparison.Ordinal));
+        var cookie = Assert.Single(await tab.Page.Context.CookiesAsync(), cookie =>
+            !cookie.Name.Contains("Antiforgery", StringComparison.Ordinal)
+        );
         Assert.True(cookie.HttpOnly && cookie.SameSite != SameSiteAttribute.None);
 
         await tab.PressAsync("Chips");
@@ -63,7 +65,14 @@ public sealed partial class DashboardTests : IDisposable
 
         await tab.PressAsync("Sign out");
         await tab.SeesAsync("Sign in to Fleet");
-        await tab.Page.Context.AddCookiesAsync([new() { Name = cookie.Name, Value = cookie.Value, Url = silo.Url }]);
+        await tab.Page.Context.AddCookiesAsync([
+            new()
+            {
+                Name = cookie.Name,
+                Value = cookie.Value,
+                Url = silo.Url,
+            },
+        ]);
         await tab.Page.GotoAsync("/chips");
         await tab.SeesAsync("Sign in to Fleet");
         tab.AssertNoMishap();
@@ -82,13 +91,29 @@ public sealed partial class DashboardTests : IDisposable
         var link = SignInLink().Match(silo.Process.Output).Value;
         await tab.Page.GotoAsync(link);
         await tab.SeesAsync("Sign out");
-        Assert.Contains("has been used", System.Text.Encoding.UTF8.GetString(await silo.BytesAsync("GET", new Uri(link).PathAndQuery)), StringComparison.Ordinal);
+        Assert.Contains(
+            "has been used",
+            System.Text.Encoding.UTF8.GetString(await silo.BytesAsync("GET", new Uri(link).PathAndQuery)),
+            StringComparison.Ordinal
+        );
 
         var amplifier = (await silo.GetAsync("chips?selector=part=max9507")).Items()[0].Text("id");
         string[] pages =
         [
-            "chips", "chips/demo-0000003", $"chips/{amplifier}", "chips/labels/import", "rollouts", "rollouts/new", "presets", "assignments", "alarms", "agents",
-            "history", "tokens", "webhooks", "",
+            "chips",
+            "chips/demo-0000003",
+            $"chips/{amplifier}",
+            "chips/labels/import",
+            "rollouts",
+            "rollouts/new",
+            "presets",
+            "assignments",
+            "alarms",
+            "agents",
+            "history",
+            "tokens",
+            "webhooks",
+            "",
         ];
         foreach (var page in pages)
         {
@@ -114,7 +139,19 @@ public sealed partial class DashboardTests : IDisposable
         await silo.StartAsync();
         await silo.SimulateAsync("mine", 2, "max7472");
         await silo.SimulateAsync("theirs", 3, "max7472");
-        await tab.SignInAsync((await silo.PostAsync("tokens", new { name = "guest", role = "viewer", selector = "set=mine" })).Text("token"));
+        await tab.SignInAsync(
+            (
+                await silo.PostAsync(
+                    "tokens",
+                    new
+                    {
+                        name = "guest",
+                        role = "viewer",
+                        selector = "set=mine",
+                    }
+                )
+            ).Text("token")
+        );
         Assert.Equal(403, (await tab.Page.APIRequest.GetAsync("/orleans/")).Status);
         Assert.Equal(401, (await tab.Page.APIRequest.GetAsync("/api/v1/chips")).Status);
         await tab.Page.GotoAsync("/chips/theirs-0000001");

@@ -8,7 +8,15 @@ namespace Fleet.Tests.Browser;
 /// <summary>One page in the system's Chromium, used by the names that an operator sees.</summary>
 internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) : IAsyncDisposable
 {
-    private static readonly string[] Flags = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+    private static readonly string[] Flags =
+    [
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ];
 
     public IPage Page => page;
 
@@ -20,13 +28,21 @@ internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) 
         var chromium = Requirement.Program("chromium", "chromium-browser", "google-chrome");
         var playwright = await Playwright.CreateAsync();
         var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = Flags });
-        var page = await browser.NewPageAsync(new() { BaseURL = url, ViewportSize = new() { Width = 1400, Height = 900 }, ReducedMotion = ReducedMotion.Reduce });
+        var page = await browser.NewPageAsync(
+            new()
+            {
+                BaseURL = url,
+                ViewportSize = new() { Width = 1400, Height = 900 },
+                ReducedMotion = ReducedMotion.Reduce,
+            }
+        );
         page.SetDefaultTimeout((float)Wait.Limit.TotalMilliseconds);
         var tab = new Tab(playwright, browser, page);
         page.Console += (_, message) => tab.Note(message.Type == "error", $"{message.Text} {message.Location}");
         page.PageError += (_, error) => tab.Note(true, error);
         page.Dialog += (_, dialog) => tab.Note(true, $"dialog: {dialog.Message}");
-        page.Request += (_, request) => tab.Note(!request.Url.StartsWith(url, StringComparison.Ordinal), $"request to {request.Url}");
+        page.Request += (_, request) =>
+            tab.Note(!request.Url.StartsWith(url, StringComparison.Ordinal), $"request to {request.Url}");
         return tab;
     }
 
@@ -41,7 +57,9 @@ internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) 
     public Task FillAsync(string label, string text) => page.GetByLabel(label, new() { Exact = true }).FillAsync(text);
 
     public Task PressAsync(string name) =>
-        page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).Or(page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true })).First.ClickAsync();
+        page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true })
+            .Or(page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true }))
+            .First.ClickAsync();
 
     public async Task ConfirmAsync(string question, string answer)
     {
@@ -52,12 +70,15 @@ internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) 
 
     public Task SeesAsync(string text) => page.GetByText(text).Filter(new() { Visible = true }).First.WaitForAsync();
 
-    public Task SeesStatusAsync(string word) => page.Locator("main .status").GetByText(word, new() { Exact = true }).First.WaitForAsync();
+    public Task SeesStatusAsync(string word) =>
+        page.Locator("main .status").GetByText(word, new() { Exact = true }).First.WaitForAsync();
 
     /// <summary>Notes serious axe findings as mishaps, and keeps a screenshot where <c>FLEET_TEST_SCREENSHOTS</c> names a folder.</summary>
     public async Task InspectAsync(string name)
     {
-        await page.WaitForFunctionAsync("() => [...document.images].every(image => image.complete) && document.getAnimations().length === 0");
+        await page.WaitForFunctionAsync(
+            "() => [...document.images].every(image => image.complete) && document.getAnimations().length === 0"
+        );
         if (Environment.GetEnvironmentVariable("FLEET_TEST_SCREENSHOTS") is { Length: > 0 } folder)
         {
             await page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}.png"), FullPage = true });
@@ -65,7 +86,10 @@ internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) 
 
         foreach (var violation in (await page.RunAxe()).Violations)
         {
-            Note(violation.Impact is "serious" or "critical", $"{name}: {violation.Id}: {violation.Nodes[0].Html} {violation.Nodes[0].Any.FirstOrDefault()?.Message}");
+            Note(
+                violation.Impact is "serious" or "critical",
+                $"{name}: {violation.Id}: {violation.Nodes[0].Html} {violation.Nodes[0].Any.FirstOrDefault()?.Message}"
+            );
         }
     }
 

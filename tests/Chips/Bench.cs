@@ -20,7 +20,12 @@ internal sealed class Bench : IDisposable
         Part = Parts.Find(part);
         Model = Part.CreateModel(Time);
         _wiring = new VirtualWiring(Part, Model);
-        Driver = Part.OpenDriver(_wiring.Ports with { I2c = _wiring.Ports.I2c is { } device ? new Recorder(device, Writes) : null });
+        Driver = Part.OpenDriver(
+            _wiring.Ports with
+            {
+                I2c = _wiring.Ports.I2c is { } device ? new Recorder(device, Writes) : null,
+            }
+        );
         _keeper = new ChipKeeper(Part, Driver, Time);
     }
 
@@ -40,8 +45,11 @@ internal sealed class Bench : IDisposable
     public Dictionary<string, uint> Registers => Part.Map.DecodeRegisters(Driver.Read().Registers);
 
     /// <param name="settings">Words like <c>input=b</c>, separated by spaces.</param>
-    public RegisterBits Encode(string settings) => settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('='))
-        .Aggregate(default(RegisterBits), (bits, pair) => bits.Overlay(Part.Map.Find(pair[0]).Is(pair[1])));
+    public RegisterBits Encode(string settings) =>
+        settings
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(pair => pair.Split('='))
+            .Aggregate(default(RegisterBits), (bits, pair) => bits.Overlay(Part.Map.Find(pair[0]).Is(pair[1])));
 
     public ChipObservation Set(string settings) => Ask(Encode(settings), _desired.PixelClockMhz);
 
@@ -70,7 +78,11 @@ internal sealed class Bench : IDisposable
 
     private ChipObservation Ask(RegisterBits settings, double? clock)
     {
-        _desired = new DesiredState(_desired.Generation + 1, Part.Map.Merge(_desired.Settings, settings), PixelClockMhz: clock);
+        _desired = new DesiredState(
+            _desired.Generation + 1,
+            Part.Map.Merge(_desired.Settings, settings),
+            PixelClockMhz: clock
+        );
         Model.FeedClock(clock);
         return Poll();
     }
@@ -81,7 +93,8 @@ internal sealed class Bench : IDisposable
 
         public override void Read(Span<byte> buffer) => device.Read(buffer);
 
-        public override void WriteRead(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer) => device.WriteRead(writeBuffer, readBuffer);
+        public override void WriteRead(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer) =>
+            device.WriteRead(writeBuffer, readBuffer);
 
         public override void Write(ReadOnlySpan<byte> buffer)
         {

@@ -17,19 +17,36 @@ public class KeeperTests
     {
         var part = Parts.Find(name);
         var change = Gen.Select(Gen.OneOf(part.Map.Settings.ToArray()), Gen.Int[0, 255], (setting, pick) =>
-            (Setting: setting, Value: setting.Maximum is { } most ? $"{pick % (most + 1)}" : setting.Words.ElementAt(pick % setting.Words.Count())));
+            (
+                Setting: setting,
+                Value: setting.Maximum is { } most
+                    ? $"{pick % (most + 1)}"
+                    : setting.Words.ElementAt(pick % setting.Words.Count())
+            )
+        );
         var (stored, desired) = ((byte[]?)null, default(DesiredState));
-        var expected = part.Map.DecodeSettings(part.Map.PowerOn).ToDictionary(setting => setting.Key, setting => $"{setting.Value}");
+        var expected = part
+            .Map.DecodeSettings(part.Map.PowerOn)
+            .ToDictionary(setting => setting.Key, setting => $"{setting.Value}");
         foreach (var changes in change.Array[1, 6].Cases(300))
         {
-            desired = new DesiredState(desired.Generation + 1, changes.Aggregate(default(RegisterBits), (bits, next) => part.Map.Merge(bits, next.Setting.Is(next.Value))));
+            desired = new DesiredState(
+                desired.Generation + 1,
+                changes.Aggregate(default(RegisterBits), (bits, next) =>
+                    part.Map.Merge(bits, next.Setting.Is(next.Value))
+                )
+            );
             Array.ForEach(changes, next => expected[next.Setting.Name] = next.Value);
             var chip = new SimulatedChip(part, stored, DateTimeOffset.UnixEpoch.AddSeconds(desired.Generation));
             var seen = chip.Reconcile(desired);
             stored = chip.Save();
 
             Assert.Equal(Finding.Holds, seen.Finding);
-            Assert.Equal(expected, part.Map.DecodeSettings(seen.Registers).ToDictionary(setting => setting.Key, setting => $"{setting.Value}"));
+            Assert.Equal(
+                expected,
+                part.Map.DecodeSettings(seen.Registers)
+                    .ToDictionary(setting => setting.Key, setting => $"{setting.Value}")
+            );
         }
     }
 
@@ -73,14 +90,21 @@ public class KeeperTests
     {
         using var bench = new Bench("max7432");
         bench.Push("576i-ypbpr");
-        Assert.All(Enumerable.Range(0, 30), _ => Assert.Equal(Finding.Holds, PowerCycle(bench, afterMilliseconds: 61_000).Finding));
+        Assert.All(Enumerable.Range(0, 30), _ =>
+            Assert.Equal(Finding.Holds, PowerCycle(bench, afterMilliseconds: 61_000).Finding)
+        );
     }
 
     [Fact]
     public void Overlapping_fields_fail_at_definition()
     {
         var register = new Register("r", 0, 8, 0);
-        Assert.Throws<ArgumentException>(() => new RegisterMap([register], [Setting.Number("a", register.Bits(0, 3, "A"), ""), Setting.Number("b", register.Bit(2, "B"), "")]));
+        Assert.Throws<ArgumentException>(() =>
+            new RegisterMap(
+                [register],
+                [Setting.Number("a", register.Bits(0, 3, "A"), ""), Setting.Number("b", register.Bit(2, "B"), "")]
+            )
+        );
     }
 
     private static ChipObservation PowerCycle(Bench bench, double afterMilliseconds)

@@ -31,7 +31,10 @@ public class Max747xTests
     [InlineData(0x14, 0x00)]
     [InlineData(0x15, 0x40)]
     [InlineData(0x16, 0x80)]
-    public void The_channel_register_follows_table_7_and_the_driver_clears_its_dont_care_bits(byte command, uint channel)
+    public void The_channel_register_follows_table_7_and_the_driver_clears_its_dont_care_bits(
+        byte command,
+        uint channel
+    )
     {
         using var bench = new Bench("max7472");
         bench.I2c.WriteByte(command);
@@ -44,7 +47,15 @@ public class Max747xTests
     {
         using var bench = new Bench("max7473");
         bench.I2c.Write([0x09, 0x00, 0x12, 90, 0x15, 0x10]);
-        Assert.Equal(new() { ["status"] = 0x03, ["frequency"] = 90, ["channel"] = 0x40 }, bench.Registers);
+        Assert.Equal(
+            new()
+            {
+                ["status"] = 0x03,
+                ["frequency"] = 90,
+                ["channel"] = 0x40,
+            },
+            bench.Registers
+        );
     }
 
     [Fact]

@@ -21,7 +21,14 @@ public sealed class Max9247Tests : IDisposable
     [InlineData(42.01, null)]
     public void The_range_follows_table_3_and_takes_the_higher_on_a_boundary(double clock, int? range)
     {
-        PresetFit fit = _bench.Part.Fit(VideoFormat.Parse("vga") with { PixelClockMhz = clock }, Signal.Rgbhv, new Dictionary<string, string>());
+        PresetFit fit = _bench.Part.Fit(
+            VideoFormat.Parse("vga") with
+            {
+                PixelClockMhz = clock,
+            },
+            Signal.Rgbhv,
+            new Dictionary<string, string>()
+        );
         Assert.Equal(range, _bench.Part.Map.Find("range").Decode(fit.Settings));
         Assert.Equal(range is null, fit.Refusal is not null);
     }
@@ -52,6 +59,9 @@ public sealed class Max9247Tests : IDisposable
     [InlineData("power=on range=1", LockState.Unlocked)]
     [InlineData("power=off range=2", LockState.Unlocked)]
     [InlineData("range=2", LockState.Unknown)]
-    public void Without_a_LOCK_wire_the_lock_is_inferred_and_says_so(string pinsRead, LockState expected) => Assert.Equal(
-        new ChipHealth(Lock: expected, LockSource: LockSource.Inferred), _bench.Part.Assess(new ChipReading(_bench.Encode(pinsRead)), settling: false, 13.5));
+    public void Without_a_LOCK_wire_the_lock_is_inferred_and_says_so(string pinsRead, LockState expected) =>
+        Assert.Equal(
+            new ChipHealth(Lock: expected, LockSource: LockSource.Inferred),
+            _bench.Part.Assess(new ChipReading(_bench.Encode(pinsRead)), settling: false, 13.5)
+        );
 }

@@ -49,7 +49,8 @@ public class MspbModelTests
     [InlineData(80, MspbSymbol.Transaction)]
     [InlineData(120, MspbSymbol.Transaction)]
     [InlineData(121, MspbSymbol.None)]
-    public void Pulse_widths_follow_the_timing_table(float microseconds, MspbSymbol symbol) => Assert.Equal(symbol, new MspbPulse(5, microseconds).Symbol);
+    public void Pulse_widths_follow_the_timing_table(float microseconds, MspbSymbol symbol) =>
+        Assert.Equal(symbol, new MspbPulse(5, microseconds).Symbol);
 
     [Fact]
     public void Initialisation_goes_by_capacitor_and_a_broadcast_gives_each_part_its_last_bits()
@@ -90,8 +91,19 @@ public class MspbModelTests
         Assert.Equal(control, bench.Registers["control"]);
     }
 
-    private static IEnumerable<MspbPulse> Pulses(string notation) => notation.Where(symbol => symbol != ' ')
-        .Select(symbol => new MspbPulse(15, symbol switch { 'T' => 100, '1' => 30, _ => 5 }, IsPrompt: symbol == 'P'));
+    private static IEnumerable<MspbPulse> Pulses(string notation) =>
+        notation
+            .Where(symbol => symbol != ' ')
+            .Select(symbol => new MspbPulse(
+                15,
+                symbol switch
+                {
+                    'T' => 100,
+                    '1' => 30,
+                    _ => 5,
+                },
+                IsPrompt: symbol == 'P'
+            ));
 
     private void Connect(string part, double nanofarads = 1)
     {
@@ -102,8 +114,12 @@ public class MspbModelTests
 
     private ulong Send(string notation) => _line.Send([.. Pulses(notation)]);
 
-    private ulong Read(string address, int prompts) => Send($"T010 {address} T111 T101 {new string('P', prompts)} T111");
+    private ulong Read(string address, int prompts) =>
+        Send($"T010 {address} T111 T101 {new string('P', prompts)} T111");
 
     private void Initialise(float microseconds, string address) =>
-        _line.Send([.. Pulses($"T011 {address} T111").Select((pulse, i) => i == 4 ? pulse with { IdleMicroseconds = microseconds } : pulse)]);
+        _line.Send([
+            .. Pulses($"T011 {address} T111")
+                .Select((pulse, i) => i == 4 ? pulse with { IdleMicroseconds = microseconds } : pulse),
+        ]);
 }

@@ -31,11 +31,19 @@ public class PresetRuleTests
     [InlineData("480i-ypbpr-sync-all", "max7428", "control=60", "pr")]
     [InlineData("480i-gsbr", "max7428", "control=60", "g")]
     [InlineData("480i-rgbhv", "max7428", "control=E0", "g")]
-    public void A_preset_gives_these_registers_from_power_on(string preset, string part, string registers, string? carries = null)
+    public void A_preset_gives_these_registers_from_power_on(
+        string preset,
+        string part,
+        string registers,
+        string? carries = null
+    )
     {
         using var bench = new Bench(part);
         bench.Push(preset, carries);
-        Assert.Equal(registers, string.Join(' ', bench.Registers.Select(register => $"{register.Key}={register.Value:X}")));
+        Assert.Equal(
+            registers,
+            string.Join(' ', bench.Registers.Select(register => $"{register.Key}={register.Value:X}"))
+        );
     }
 
     [Theory]
@@ -46,10 +54,19 @@ public class PresetRuleTests
     [InlineData("480i-gsbr", "max7430", "two channels")]
     [InlineData("480i-yc", "max7428", "carries=y|c")]
     [InlineData("480i-cvbs", "max7428", "has 'c'", "c")]
-    public void A_part_that_cannot_carry_a_preset_says_why(string preset, string part, string reason, string? carries = null)
+    public void A_part_that_cannot_carry_a_preset_says_why(
+        string preset,
+        string part,
+        string reason,
+        string? carries = null
+    )
     {
         Dictionary<string, string> labels = carries is null ? [] : new() { ["carries"] = carries };
-        Assert.Contains(reason, Preset.FindBuiltIn(preset)!.For(Parts.Find(part), labels).Refusal, StringComparison.Ordinal);
+        Assert.Contains(
+            reason,
+            Preset.FindBuiltIn(preset)!.For(Parts.Find(part), labels).Refusal,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -59,7 +76,9 @@ public class PresetRuleTests
     {
         using var bench = new Bench("max7472");
         bench.Push($"{format}-rgbhv");
-        var lowest = Enumerable.Range(0, 256).First(code => 10 * Math.Log10(1 + Math.Pow(halfClock / (5 + (29.0 * code / 255)), 16)) <= 1);
+        var lowest = Enumerable
+            .Range(0, 256)
+            .First(code => 10 * Math.Log10(1 + Math.Pow(halfClock / (5 + (29.0 * code / 255)), 16)) <= 1);
         Assert.Equal((uint)lowest, bench.Registers["frequency"]);
     }
 
@@ -69,6 +88,14 @@ public class PresetRuleTests
         using var bench = new Bench("max7472");
         bench.I2c.Write([0x12, 17, 0x15]);
         bench.Push("1080p60-ypbpr");
-        Assert.Equal(new() { ["status"] = 0x0B, ["frequency"] = 17, ["channel"] = 0x40 }, bench.Registers);
+        Assert.Equal(
+            new()
+            {
+                ["status"] = 0x0B,
+                ["frequency"] = 17,
+                ["channel"] = 0x40,
+            },
+            bench.Registers
+        );
     }
 }

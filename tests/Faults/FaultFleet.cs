@@ -28,14 +28,17 @@ internal sealed class FaultFleet(ScratchFolder folder, params SiloProcess[] silo
         for (var agent = 0; agent < AgentCount; agent++)
         {
             _agentTokens.Add((await silos[0].PostAsync("agents", new { name = $"rack-{agent}" })).Text("token"));
-            folder.Write($"rack-{agent}.yaml", $$"""
+            folder.Write(
+                $"rack-{agent}.yaml",
+                $$"""
                 name: rack-{{agent}}
                 server: [{{string.Join(", ", silos.Select(silo => $"'{silo.AgentUrl}'"))}}]
                 simulate: true
                 chips:
                   - { name: a, part: max7472, i2c: { bus: 1, address: 0x48 } }
                   - { name: b, part: max7469, i2c: { bus: 1, address: 0x49 } }
-                """);
+                """
+            );
             Agents.Add(StartAgent(agent));
         }
 
@@ -62,7 +65,12 @@ internal sealed class FaultFleet(ScratchFolder folder, params SiloProcess[] silo
         {
             return await call(silos[tried]).WaitAsync(Patience);
         }
-        catch (Exception error) when (error is TimeoutException or IOException or HttpRequestException { StatusCode: null or HttpStatusCode.ServiceUnavailable })
+        catch (Exception error)
+            when (error
+                    is TimeoutException
+                        or IOException
+                        or HttpRequestException { StatusCode: null or HttpStatusCode.ServiceUnavailable }
+            )
         {
             _preferred = (tried + 1) % silos.Length;
             return null;
@@ -78,6 +86,15 @@ internal sealed class FaultFleet(ScratchFolder folder, params SiloProcess[] silo
         Array.ForEach(silos, silo => silo.Dispose());
     }
 
-    private ChildProcess StartAgent(int index) => new(
-        ChildProcess.Fleet("fleet-agent", "--config", folder[$"rack-{index}.yaml"], "--data", folder[$"rack-{index}"]), ("FLEET_AGENT_TOKEN", _agentTokens[index]));
+    private ChildProcess StartAgent(int index) =>
+        new(
+            ChildProcess.Fleet(
+                "fleet-agent",
+                "--config",
+                folder[$"rack-{index}.yaml"],
+                "--data",
+                folder[$"rack-{index}"]
+            ),
+            ("FLEET_AGENT_TOKEN", _agentTokens[index])
+        );
 }

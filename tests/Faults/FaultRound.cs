@@ -15,9 +15,30 @@ internal sealed class FaultRound(FaultFleet fleet, int number, Random random)
     public async Task<TimeSpan> RunAsync(Func<Task> fault)
     {
         var (preset, settings) = ($"round-{number}", new { cutoffCode = _code });
-        await fleet.InsistAsync(api => api.SendAsync("PUT", $"presets/{preset}", new { format = "480i", signal = "cvbs", settings = new { max7472 = settings, max7469 = settings } }));
-        var request = new { preset, selector = "", waves = new[] { "10%", "50%", "100%" }, soak = "150ms", maxFailures = "100%", force = true };
-        var id = (await fleet.InsistAsync(api => api.SendAsync("POST", "rollouts", request, ("Idempotency-Key", preset)))).Text("id");
+        await fleet.InsistAsync(api =>
+            api.SendAsync(
+                "PUT",
+                $"presets/{preset}",
+                new
+                {
+                    format = "480i",
+                    signal = "cvbs",
+                    settings = new { max7472 = settings, max7469 = settings },
+                }
+            )
+        );
+        var request = new
+        {
+            preset,
+            selector = "",
+            waves = new[] { "10%", "50%", "100%" },
+            soak = "150ms",
+            maxFailures = "100%",
+            force = true,
+        };
+        var id = (
+            await fleet.InsistAsync(api => api.SendAsync("POST", "rollouts", request, ("Idempotency-Key", preset)))
+        ).Text("id");
         using var recovered = new CancellationTokenSource();
         var writing = WriteLabelsAsync(recovered.Token);
         try
@@ -28,12 +49,21 @@ internal sealed class FaultRound(FaultFleet fleet, int number, Random random)
             var clock = Stopwatch.StartNew();
 
             // One dead silo stays down, so the other two must finish the rollout.
-            var needsRestart = fleet.Silos.All(silo => silo.Process.HasExited) || fleet.Agents.Exists(agent => agent.HasExited);
+            var needsRestart =
+                fleet.Silos.All(silo => silo.Process.HasExited) || fleet.Agents.Exists(agent => agent.HasExited);
             await (needsRestart ? fleet.SuperviseAsync() : Task.CompletedTask);
-            await fleet.InsistAsync(api => api.GetAsync($"rollouts/{id}"), rollout => rollout.Text("state") is "succeeded" or "partial");
+            await fleet.InsistAsync(
+                api => api.GetAsync($"rollouts/{id}"),
+                rollout => rollout.Text("state") is "succeeded" or "partial"
+            );
             await CheckSucceededChipsAsync(id);
-            await fleet.InsistAsync(api => api.GetAsync($"summary?selector=connection=online,sync=in-sync,preset={preset}"), held => held.Number("total") == FaultFleet.Chips);
-            await fleet.InsistAsync(api => api.SendAsync("PATCH", "chips/rack-0.a", new { labels = new { round = $"{number}" } }));
+            await fleet.InsistAsync(
+                api => api.GetAsync($"summary?selector=connection=online,sync=in-sync,preset={preset}"),
+                held => held.Number("total") == FaultFleet.Chips
+            );
+            await fleet.InsistAsync(api =>
+                api.SendAsync("PATCH", "chips/rack-0.a", new { labels = new { round = $"{number}" } })
+            );
             return clock.Elapsed;
         }
         finally
@@ -48,17 +78,33 @@ internal sealed class FaultRound(FaultFleet fleet, int number, Random random)
     {
         var chips = (await fleet.InsistAsync(api => api.GetAsync("chips?limit=1000"))).Items();
         Assert.All(chips, chip => Assert.Equal(_code, chip.Number("desired.cutoffCode")));
-        Assert.Empty(_acknowledged.Except(chips.Where(chip => chip.Text($"labels.write-{number % 8}") == $"{number}").Select(chip => chip.Text("id"))));
+        Assert.Empty(
+            _acknowledged.Except(
+                chips
+                    .Where(chip => chip.Text($"labels.write-{number % 8}") == $"{number}")
+                    .Select(chip => chip.Text("id"))
+            )
+        );
         return _acknowledged.Count;
     }
 
     /// <summary>A restarted agent's virtual chips lose power with it, so a chip may lack the settings only while it does not claim to be in sync.</summary>
     private async Task CheckSucceededChipsAsync(string rollout)
     {
-        var succeeded = (await fleet.InsistAsync(api => api.GetAsync($"rollouts/{rollout}/chips?outcome=succeeded&limit=1000"))).Items().Select(chip => chip.Text("id")).ToHashSet();
-        var chips = (await fleet.InsistAsync(api => api.GetAsync("chips?limit=1000"))).Items().Where(chip => succeeded.Contains(chip.Text("id"))).ToList();
+        var succeeded = (
+            await fleet.InsistAsync(api => api.GetAsync($"rollouts/{rollout}/chips?outcome=succeeded&limit=1000"))
+        )
+            .Items()
+            .Select(chip => chip.Text("id"))
+            .ToHashSet();
+        var chips = (await fleet.InsistAsync(api => api.GetAsync("chips?limit=1000")))
+            .Items()
+            .Where(chip => succeeded.Contains(chip.Text("id")))
+            .ToList();
         Assert.InRange(chips.Count, FaultFleet.Chips - 4, FaultFleet.Chips);
-        Assert.All(chips.Where(chip => chip.Text("agent") == "" || chip.Text("sync") == "in-sync"), chip => Assert.Equal(_code, chip.Number("registers.frequency")));
+        Assert.All(chips.Where(chip => chip.Text("agent") == "" || chip.Text("sync") == "in-sync"), chip =>
+            Assert.Equal(_code, chip.Number("registers.frequency"))
+        );
     }
 
     /// <summary>Each write has a chip of its own, so no later write can hide the loss of an earlier one.</summary>
@@ -66,7 +112,10 @@ internal sealed class FaultRound(FaultFleet fleet, int number, Random random)
     {
         for (var chip = 1; chip <= 200 && !recovered.IsCancellationRequested; chip++)
         {
-            var (id, labels) = ($"sim-{chip:D7}", new Dictionary<string, string> { [$"write-{number % 8}"] = $"{number}" });
+            var (id, labels) = (
+                $"sim-{chip:D7}",
+                new Dictionary<string, string> { [$"write-{number % 8}"] = $"{number}" }
+            );
             if (await fleet.TryAsync(api => api.SendAsync("PATCH", $"chips/{id}", new { labels })) is not null)
             {
                 _acknowledged.Add(id);

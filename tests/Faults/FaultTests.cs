@@ -4,7 +4,9 @@ using Fleet.Tests.Support;
 namespace Fleet.Tests.Faults;
 
 /// <summary><c>FLEET_TEST_FAULTS</c> sets how often each kind of fault is made, and <c>FLEET_TEST_SEED</c> their order and timing.</summary>
-public sealed class FaultTests(TestPostgres postgres, ITestOutputHelper output) : IClassFixture<TestPostgres>, IDisposable
+public sealed class FaultTests(TestPostgres postgres, ITestOutputHelper output)
+    : IClassFixture<TestPostgres>,
+        IDisposable
 {
     // The database itself watches every update, so not even a passing step back is missed.
     private const string WatchGenerations = """
@@ -22,26 +24,32 @@ public sealed class FaultTests(TestPostgres postgres, ITestOutputHelper output) 
     public async Task A_cluster_of_three_loses_nothing_to_kills_freezes_and_a_database_crash()
     {
         var connection = await postgres.CreateDatabaseAsync();
-        using var fleet = new FaultFleet(_folder, [.. Enumerable.Range(0, 3).Select(_ => new SiloProcess(_folder["silo"], "--postgres", connection))]);
+        using var fleet = new FaultFleet(
+            _folder,
+            [.. Enumerable.Range(0, 3).Select(_ => new SiloProcess(_folder["silo"], "--postgres", connection))]
+        );
         await fleet.StartAsync();
         await TestPostgres.RunAsync(connection, WatchGenerations);
         ChildProcess AnySilo() => fleet.Silos[_random.Next(fleet.Silos.Count)].Process;
         ChildProcess AnyAgent() => fleet.Agents[_random.Next(fleet.Agents.Count)];
 
-        await RunAsync(fleet, new()
-        {
-            ["SIGKILL of a silo"] = () => Task.Run(AnySilo().Kill),
-            ["SIGSTOP of a silo"] = () => FreezeAsync(AnySilo(), longest: 14),
-            ["SIGKILL of an agent"] = () => Task.Run(AnyAgent().Kill),
-            ["SIGSTOP of an agent"] = () => FreezeAsync(AnyAgent(), longest: 9),
-            ["SIGKILL of every silo"] = () => Task.WhenAll(fleet.Silos.Select(silo => Task.Run(silo.Process.Kill))),
-            ["Crash of PostgreSQL"] = async () =>
+        await RunAsync(
+            fleet,
+            new()
             {
-                await postgres.CrashAsync();
-                await Task.WhenAll(fleet.Silos.Select(RefusesWritesAsync));
-                await postgres.StartAsync();
-            },
-        });
+                ["SIGKILL of a silo"] = () => Task.Run(AnySilo().Kill),
+                ["SIGSTOP of a silo"] = () => FreezeAsync(AnySilo(), longest: 14),
+                ["SIGKILL of an agent"] = () => Task.Run(AnyAgent().Kill),
+                ["SIGSTOP of an agent"] = () => FreezeAsync(AnyAgent(), longest: 9),
+                ["SIGKILL of every silo"] = () => Task.WhenAll(fleet.Silos.Select(silo => Task.Run(silo.Process.Kill))),
+                ["Crash of PostgreSQL"] = async () =>
+                {
+                    await postgres.CrashAsync();
+                    await Task.WhenAll(fleet.Silos.Select(RefusesWritesAsync));
+                    await postgres.StartAsync();
+                },
+            }
+        );
         Assert.Equal(0L, await TestPostgres.RunAsync(connection, "SELECT COUNT(*) FROM steps_back"));
     }
 
@@ -50,22 +58,37 @@ public sealed class FaultTests(TestPostgres postgres, ITestOutputHelper output) 
     {
         // A limit on file size makes every write fail as a full disk does, and needs no privilege.
         var prlimit = Requirement.Program("prlimit");
-        using var fleet = new FaultFleet(_folder, new SiloProcess(_folder["silo"]) { Wrapper = ["sh", "-c", "trap '' XFSZ; exec \"$@\"", "sh"] });
+        using var fleet = new FaultFleet(
+            _folder,
+            new SiloProcess(_folder["silo"]) { Wrapper = ["sh", "-c", "trap '' XFSZ; exec \"$@\"", "sh"] }
+        );
         await fleet.StartAsync();
-        async Task LimitAsync(string bytes) => Assert.Equal(0, (await ChildProcess.RunAsync([prlimit, "--pid", $"{fleet.Silos[0].Process.Id}", $"--fsize={bytes}:"])).ExitCode);
+        async Task LimitAsync(string bytes) =>
+            Assert.Equal(
+                0,
+                (
+                    await ChildProcess.RunAsync([prlimit, "--pid", $"{fleet.Silos[0].Process.Id}", $"--fsize={bytes}:"])
+                ).ExitCode
+            );
 
-        await RunAsync(fleet, new()
-        {
-            ["SQLite's disk full"] = async () =>
+        await RunAsync(
+            fleet,
+            new()
             {
-                await LimitAsync("1");
-                await RefusesWritesAsync(fleet.Silos[0]);
-                await LimitAsync("unlimited");
-            },
-        });
+                ["SQLite's disk full"] = async () =>
+                {
+                    await LimitAsync("1");
+                    await RefusesWritesAsync(fleet.Silos[0]);
+                    await LimitAsync("unlimited");
+                },
+            }
+        );
     }
 
-    private static int Setting(string name, int byDefault) => Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : byDefault;
+    private static int Setting(string name, int byDefault) =>
+        Environment.GetEnvironmentVariable(name) is { } text
+            ? int.Parse(text, CultureInfo.InvariantCulture)
+            : byDefault;
 
     private static async Task RefusesWritesAsync(Api silo)
     {
@@ -97,7 +120,9 @@ public sealed class FaultTests(TestPostgres postgres, ITestOutputHelper output) 
 
         foreach (var kind in results.GroupBy(result => result.Kind, result => result.Seconds))
         {
-            output.WriteLine($"| {kind.Key} | {kind.Count()} | {kind.Order().ElementAt(kind.Count() / 2):F1} s | {kind.Max():F1} s |");
+            output.WriteLine(
+                $"| {kind.Key} | {kind.Count()} | {kind.Order().ElementAt(kind.Count() / 2):F1} s | {kind.Max():F1} s |"
+            );
         }
 
         output.WriteLine($"{writes} acknowledged writes checked");

@@ -15,32 +15,78 @@ namespace Fleet.Tests.Files;
 /// <summary>Whatever a reader is given, it either accepts it or refuses with a message. Any other exception fails the test.</summary>
 public sealed class FuzzTests
 {
-    private static readonly string[] Pieces = ["\"", "'", "\\", "\n", "\r", "\t", "\0", ",", ";", ": ", "- ", "[", "]", "{", "}", "(", ")", "&a ", "*a", "!", "!!", "=", "? ", "---\n", "1e999", "-1", "null", "\\ud800", "😀"];
+    private static readonly string[] Pieces =
+    [
+        "\"",
+        "'",
+        "\\",
+        "\n",
+        "\r",
+        "\t",
+        "\0",
+        ",",
+        ";",
+        ": ",
+        "- ",
+        "[",
+        "]",
+        "{",
+        "}",
+        "(",
+        ")",
+        "&a ",
+        "*a",
+        "!",
+        "!!",
+        "=",
+        "? ",
+        "---\n",
+        "1e999",
+        "-1",
+        "null",
+        "\\ud800",
+        "😀",
+    ];
 
     private readonly Random _random = new(7469);
 
     [Fact]
-    public void The_selector_parser() => Fuzz("site=oslo,part in (max7472,max7473),room!=\"a \\\"b\\\"\",!retired,x notin (y)"u8.ToArray(), 20_000, bytes =>
-    {
-        var selector = Selector.Parse(Encoding.UTF8.GetString(bytes));
-        Assert.Equal(selector.Requirements.Count, Selector.Parse(selector.Text).Requirements.Count);
-    });
+    public void The_selector_parser() =>
+        Fuzz(
+            "site=oslo,part in (max7472,max7473),room!=\"a \\\"b\\\"\",!retired,x notin (y)"u8.ToArray(),
+            20_000,
+            bytes =>
+            {
+                var selector = Selector.Parse(Encoding.UTF8.GetString(bytes));
+                Assert.Equal(selector.Requirements.Count, Selector.Parse(selector.Text).Requirements.Count);
+            }
+        );
 
     [Fact]
-    public void The_preset_reader() => Fuzz(Example("config/lobby-hd.yaml"), 4000, bytes => PresetDocument.Read(Document.ReadFile(bytes)));
+    public void The_preset_reader() =>
+        Fuzz(Example("config/lobby-hd.yaml"), 4000, bytes => PresetDocument.Read(Document.ReadFile(bytes)));
 
     [Fact]
     public void The_JSON_reader() =>
-        Fuzz("""{"name":"a","format":"480i","signal":"yc","settings":{"max7472":{"cutoffCode":90}}}"""u8.ToArray(), 4000, bytes => PresetDocument.Read(Document.ReadJson(bytes)));
+        Fuzz(
+            """{"name":"a","format":"480i","signal":"yc","settings":{"max7472":{"cutoffCode":90}}}"""u8.ToArray(),
+            4000,
+            bytes => PresetDocument.Read(Document.ReadJson(bytes))
+        );
 
     [Fact]
-    public void The_agent_file_reader() => Fuzz(Example("agent.yaml"), 4000, bytes => AgentFile.Read(bytes, insecure: false));
+    public void The_agent_file_reader() =>
+        Fuzz(Example("agent.yaml"), 4000, bytes => AgentFile.Read(bytes, insecure: false));
 
     [Fact]
-    public void The_sheet_reader() => Fuzz(Example("assets.csv"), 4000, bytes => LabelSheet.Read(bytes, [], new SheetFaults()));
+    public void The_sheet_reader() =>
+        Fuzz(Example("assets.csv"), 4000, bytes => LabelSheet.Read(bytes, [], new SheetFaults()));
 
     [Fact]
-    public void The_picture_reader() => Fuzz(PictureFile.Write(TestPattern.Bars.Draw(VideoFormat.Parse("480i"), 2)), 1000, bytes => PictureFile.Read(bytes));
+    public void The_picture_reader() =>
+        Fuzz(PictureFile.Write(TestPattern.Bars.Draw(VideoFormat.Parse("480i"), 2)), 1000, bytes =>
+            PictureFile.Read(bytes)
+        );
 
     [Theory]
     [InlineData("max7428", 8)]
@@ -49,16 +95,44 @@ public sealed class FuzzTests
     {
         var (model, line) = (Parts.Find(part).CreateModel(TimeProvider.System), new VirtualMspbLine());
         line.Connect(model);
-        float[] widths = [0, 1, 5, 5, 5, 15, 30, 30, 30, 60, 100, 100, 500, 20_000, float.NaN, float.PositiveInfinity, -5];
+        float[] widths =
+        [
+            0,
+            1,
+            5,
+            5,
+            5,
+            15,
+            30,
+            30,
+            30,
+            60,
+            100,
+            100,
+            500,
+            20_000,
+            float.NaN,
+            float.PositiveInfinity,
+            -5,
+        ];
         for (var round = 0; round < 300; round++)
         {
             for (var pulses = _random.Next(400); pulses > 0; pulses--)
             {
-                ((IMspbModel)model).Receive(new MspbPulse(widths[_random.Next(widths.Length)], widths[_random.Next(widths.Length)], _random.Next(4) == 0));
+                ((IMspbModel)model).Receive(
+                    new MspbPulse(
+                        widths[_random.Next(widths.Length)],
+                        widths[_random.Next(widths.Length)],
+                        _random.Next(4) == 0
+                    )
+                );
             }
 
             model.PowerCycle();
-            var (device, word) = (new MspbBus(line, MspbInitLevel.Idle).Attach(bits, null), (uint)_random.Next((1 << bits) - 1));
+            var (device, word) = (
+                new MspbBus(line, MspbInitLevel.Idle).Attach(bits, null),
+                (uint)_random.Next((1 << bits) - 1)
+            );
             device.Write(word);
             Assert.Equal(word, device.Read());
         }

@@ -6,22 +6,30 @@ namespace Fleet.Tests.Files;
 
 public class PresetFileTests
 {
-    private const string Clean = "name: lobby-hd\nformat: 720p60\nsignal: ypbpr\nsettings:\n  max7472: { input: b, cutoffCode: 220, power: on } # Café\n";
+    private const string Clean =
+        "name: lobby-hd\nformat: 720p60\nsignal: ypbpr\nsettings:\n  max7472: { input: b, cutoffCode: 220, power: on } # Café\n";
     private const string Canonical =
         """{"name":"lobby-hd","format":"720p60","signal":"ypbpr","timing":null,"settings":{"max7472":{"power":"on","cutoffCode":220,"input":"b"}},"builtIn":false}""";
 
-    public static TheoryData<string, byte[]> Variants => new()
-    {
-        { "clean", Encoding.UTF8.GetBytes(Clean) },
-        { "byte-order mark", [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(Clean)] },
-        { "UTF-16", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Clean)] },
-        { "UTF-16 big-endian, unmarked", Encoding.BigEndianUnicode.GetBytes(Clean) },
-        { "Windows-1252", Encoding.Latin1.GetBytes(Clean) },
-        { "CRLF and blank lines", Encoding.UTF8.GetBytes(Clean.Replace("\n", "\r\n\r\n", StringComparison.Ordinal)) },
-        { "upper case", Encoding.UTF8.GetBytes(Clean.ToUpperInvariant()) },
-        { "spaces, true and hex", "' name ': ' Lobby-HD '\nformat : 720p60\nsignal: ypbpr\nsettings: {max7472: {input: B, cutoffCode: 0xDC, power: true}}"u8.ToArray() },
-        { "JSON with tabs", Encoding.UTF8.GetBytes(Canonical.Replace(",", ",\n\t", StringComparison.Ordinal)) },
-    };
+    public static TheoryData<string, byte[]> Variants =>
+        new()
+        {
+            { "clean", Encoding.UTF8.GetBytes(Clean) },
+            { "byte-order mark", [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(Clean)] },
+            { "UTF-16", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Clean)] },
+            { "UTF-16 big-endian, unmarked", Encoding.BigEndianUnicode.GetBytes(Clean) },
+            { "Windows-1252", Encoding.Latin1.GetBytes(Clean) },
+            {
+                "CRLF and blank lines",
+                Encoding.UTF8.GetBytes(Clean.Replace("\n", "\r\n\r\n", StringComparison.Ordinal))
+            },
+            { "upper case", Encoding.UTF8.GetBytes(Clean.ToUpperInvariant()) },
+            {
+                "spaces, true and hex",
+                "' name ': ' Lobby-HD '\nformat : 720p60\nsignal: ypbpr\nsettings: {max7472: {input: B, cutoffCode: 0xDC, power: true}}"u8.ToArray()
+            },
+            { "JSON with tabs", Encoding.UTF8.GetBytes(Canonical.Replace(",", ",\n\t", StringComparison.Ordinal)) },
+        };
 
     [Theory]
     [MemberData(nameof(Variants))]
@@ -44,13 +52,18 @@ public class PresetFileTests
     public void A_mistake_is_named_with_its_place(string right, string wrong, string message)
     {
         var file = Encoding.UTF8.GetBytes(Clean.Replace(right, wrong, StringComparison.Ordinal));
-        Assert.Contains(message, Assert.Throws<InvalidInputException>(() => PresetDocument.Read(Document.ReadFile(file))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            Assert.Throws<InvalidInputException>(() => PresetDocument.Read(Document.ReadFile(file))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void A_preset_with_its_own_timing_survives_storage()
     {
-        var file = "name: panel\nsignal: rgbhv\ntiming: { width: 480, height: 272, totalWidth: 525, totalHeight: 286, pixelClockMhz: 9.01 }"u8;
+        var file =
+            "name: panel\nsignal: rgbhv\ntiming: { width: 480, height: 272, totalWidth: 525, totalHeight: 286, pixelClockMhz: 9.01 }"u8;
         var stored = PresetDocument.FromJson(PresetDocument.ToJson(PresetDocument.Read(Document.ReadFile(file))));
         Assert.Equal(new("custom", 480, 272, 525, 286, 9.01, Fleet.Chips.Video.SyncPolarity.Negative), stored.Format);
     }
@@ -61,7 +74,10 @@ public class PresetFileTests
     [InlineData("1h30m", 5_400_000)]
     [InlineData("0", 0)]
     public void Durations_are_text(string text, long milliseconds) =>
-        Assert.Equal(TimeSpan.FromMilliseconds(milliseconds), DurationText.Parse(text, TimeSpan.Zero, TimeSpan.FromDays(1)));
+        Assert.Equal(
+            TimeSpan.FromMilliseconds(milliseconds),
+            DurationText.Parse(text, TimeSpan.Zero, TimeSpan.FromDays(1))
+        );
 
     [Theory]
     [InlineData("30")]

@@ -15,27 +15,47 @@ public sealed class SchemaTests
     [InlineData("agent", "agent.yaml", "part: max7472", "part: max7471")]
     [InlineData("preset", "config/lobby-hd.yaml", "input: b", "input: z")]
     [InlineData("assignment", "config/lobbies.yaml", "soak", "sock")]
-    public async Task A_schema_accepts_its_example_and_not_a_mistake_in_it(string name, string example, string right, string wrong)
+    public async Task A_schema_accepts_its_example_and_not_a_mistake_in_it(
+        string name,
+        string example,
+        string right,
+        string wrong
+    )
     {
         var schema = await JsonSchema.FromFileAsync(Repository.Path($"schemas/{name}.schema.json"));
-        var (yaml, reader) = (await File.ReadAllTextAsync(Repository.Path($"examples/{example}")), new DeserializerBuilder().WithAttemptingUnquotedStringTypeDeserialization().Build());
+        var (yaml, reader) = (
+            await File.ReadAllTextAsync(Repository.Path($"examples/{example}")),
+            new DeserializerBuilder().WithAttemptingUnquotedStringTypeDeserialization().Build()
+        );
         Assert.Empty(schema.Validate(JsonSerializer.Serialize(reader.Deserialize(yaml))));
-        Assert.NotEmpty(schema.Validate(JsonSerializer.Serialize(reader.Deserialize(yaml.Replace(right, wrong, StringComparison.Ordinal)))));
+        Assert.NotEmpty(
+            schema.Validate(
+                JsonSerializer.Serialize(reader.Deserialize(yaml.Replace(right, wrong, StringComparison.Ordinal)))
+            )
+        );
     }
 
     [Fact]
     public void The_schemas_know_every_part_setting_format_and_signal()
     {
-        static JsonNode Properties(string name) => JsonNode.Parse(File.ReadAllText(Repository.Path($"schemas/{name}.schema.json")))!["properties"]!;
-        static IEnumerable<string> Texts(JsonNode node, string path) => node.Items(path).Where(item => item.GetValueKind() == JsonValueKind.String).Select(item => $"{item}");
+        static JsonNode Properties(string name) =>
+            JsonNode.Parse(File.ReadAllText(Repository.Path($"schemas/{name}.schema.json")))!["properties"]!;
+        static IEnumerable<string> Texts(JsonNode node, string path) =>
+            node.Items(path).Where(item => item.GetValueKind() == JsonValueKind.String).Select(item => $"{item}");
         var preset = Properties("preset");
-        Assert.Equal(Parts.All.Select(part => part.Name).Order(), Texts(Properties("agent"), "chips.items.properties.part.enum"));
+        Assert.Equal(
+            Parts.All.Select(part => part.Name).Order(),
+            Texts(Properties("agent"), "chips.items.properties.part.enum")
+        );
         Assert.Equal(VideoFormat.BuiltIn.Select(format => format.Name), Texts(preset, "format.examples"));
         Assert.Equal(Words.All<Signal>(), Texts(preset, "signal.enum"));
         Assert.All(Parts.All, part => Assert.All(part.Map.Settings, setting =>
-        {
-            var described = preset["settings"]!["properties"]![part.Name]!["properties"]![setting.Name]!;
-            Assert.Equal(setting.Maximum is { } most ? [$"{most}"] : setting.Words, setting.Maximum is null ? Texts(described, "enum") : [described.Text("maximum")]);
-        }));
+            {
+                var described = preset["settings"]!["properties"]![part.Name]!["properties"]![setting.Name]!;
+                Assert.Equal(
+                    setting.Maximum is { } most ? [$"{most}"] : setting.Words,
+                    setting.Maximum is null ? Texts(described, "enum") : [described.Text("maximum")]
+                );
+            }));
     }
 }

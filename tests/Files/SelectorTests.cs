@@ -8,10 +8,17 @@ public class SelectorTests
     [Fact]
     public void Every_form_parses()
     {
-        var parsed = Selector.Parse("""site == oslo, PART in (MAX7472, max7473),room!=lab,!retired,rack,note notin ("a, \"b\" \\",c),inner=""").Requirements;
+        var parsed = Selector
+            .Parse(
+                """site == oslo, PART in (MAX7472, max7473),room!=lab,!retired,rack,note notin ("a, \"b\" \\",c),inner="""
+            )
+            .Requirements;
         Assert.Equal(
             ["site oslo", "part max7472|max7473", "!room lab", "!retired *", "rack *", "!note a, \"b\" \\|c", "inner "],
-            parsed.Select(requirement => $"{(requirement.Negated ? "!" : "")}{requirement.Key} {string.Join('|', requirement.Values ?? ["*"])}"));
+            parsed.Select(requirement =>
+                $"{(requirement.Negated ? "!" : "")}{requirement.Key} {string.Join('|', requirement.Values ?? ["*"])}"
+            )
+        );
     }
 
     [Theory]

@@ -28,9 +28,14 @@ public sealed class GrainCluster : IAsyncLifetime
         Database = new Database(new SqliteEngine(_folder["fleet.db"]));
         var builder = new InProcessTestClusterBuilder(initialSilosCount: 2);
         builder.Options.ConfigureFileLogging = false;
-        builder.ConfigureSilo((_, silo) => silo.AddFleetGrains().Services
-            .AddFleetStorage(Database).AddSingleton(new FleetClock(Time))
-            .AddSingleton(new Abstractions.Agents.AgentOptions(TimeSpan.FromSeconds(2))).AddSingleton(new Abstractions.Monitoring.HistoryOptions(TimeSpan.FromDays(1))));
+        builder.ConfigureSilo(
+            (_, silo) =>
+                silo.AddFleetGrains()
+                    .Services.AddFleetStorage(Database)
+                    .AddSingleton(new FleetClock(Time))
+                    .AddSingleton(new Abstractions.Agents.AgentOptions(TimeSpan.FromSeconds(2)))
+                    .AddSingleton(new Abstractions.Monitoring.HistoryOptions(TimeSpan.FromDays(1)))
+        );
         builder.ConfigureClient(client => client.Services.AddFleetCommon());
         builder.ConfigureHost(host => host.Logging.ClearProviders());
         Cluster = builder.Build();
@@ -90,7 +95,9 @@ public class GrainTests(GrainCluster fixture) : IClassFixture<GrainCluster>
     {
         var chip = await AddAsync("twice", "max7469");
         var id = await StartAsync("480p-ypbpr", "twice");
-        var ended = (await Wait.ForAsync(() => _rollouts.FindAsync(id), status => status!.State == RolloutState.Succeeded))!;
+        var ended = (
+            await Wait.ForAsync(() => _rollouts.FindAsync(id), status => status!.State == RolloutState.Succeeded)
+        )!;
         var version = (await _chips.FindAsync("twice"))!.Version;
 
         await chip.Apply(ended.Rollout.Order, 1, "max7469", Parts.Find("max7469").Map.Find("cutoffCode").Is(1));
@@ -104,7 +111,9 @@ public class GrainTests(GrainCluster fixture) : IClassFixture<GrainCluster>
         var chip = await AddAsync("shared", "max7472");
         await chip.Inject(Fault.Answer, "me");
         var stored = (await _chips.FindAsync("shared"))!;
-        await _chips.WriteAsync(new ChipWrite("shared", stored, stored with { Version = stored.Version + 1, Fence = 99 }, default));
+        await _chips.WriteAsync(
+            new ChipWrite("shared", stored, stored with { Version = stored.Version + 1, Fence = 99 }, default)
+        );
 
         await chip.Inject(Fault.Nack, "me");
         var found = (await _chips.FindAsync("shared"))!;
@@ -115,7 +124,9 @@ public class GrainTests(GrainCluster fixture) : IClassFixture<GrainCluster>
     public async Task A_chip_whose_grain_keeps_throwing_fails_without_hanging_the_rollout()
     {
         await AddAsync("broken", "max7472");
-        await fixture.Database.WriteAsync(transaction => transaction.Session.Execute("UPDATE chips SET simulation = ?1 WHERE id = 'broken'", new byte[] { 99 }));
+        await fixture.Database.WriteAsync(transaction =>
+            transaction.Session.Execute("UPDATE chips SET simulation = ?1 WHERE id = 'broken'", new byte[] { 99 })
+        );
         var id = await StartAsync("480i-cvbs", "broken");
         var ended = await Wait.ForAsync(() => _rollouts.FindAsync(id), status => status!.Rollout.HasEnded);
         Assert.Equal((RolloutState.Partial, 1), (ended!.State, ended.Counts.Of(Outcome.Failed)));
@@ -127,14 +138,27 @@ public class GrainTests(GrainCluster fixture) : IClassFixture<GrainCluster>
 
     private async Task<IChipGrain> AddAsync(string id, string part)
     {
-        await _chips.CreateMissingAsync([(NewChip.Simulated(id, Parts.Find(part), fixture.Time.GetUtcNow()), new Dictionary<string, string>())], created: null);
+        await _chips.CreateMissingAsync(
+            [(NewChip.Simulated(id, Parts.Find(part), fixture.Time.GetUtcNow()), new Dictionary<string, string>())],
+            created: null
+        );
         return fixture.Cluster.Client.GetGrain<IChipGrain>(id);
     }
 
     private async Task<long> StartAsync(string preset, string chip)
     {
-        var rollout = new Rollout(Preset.FindBuiltIn(preset)!, $"id={chip}", Pacing.Default, "me", fixture.Time.GetUtcNow());
+        var rollout = new Rollout(
+            Preset.FindBuiltIn(preset)!,
+            $"id={chip}",
+            Pacing.Default,
+            "me",
+            fixture.Time.GetUtcNow()
+        );
         var candidates = await new ChipQueries(fixture.Database).CandidatesAsync(Selector.Parse(rollout.Selector));
-        return await _rollouts.CreateAsync(rollout, RolloutPlan.Make(rollout.Preset, rollout.Pacing, candidates).Targets, null);
+        return await _rollouts.CreateAsync(
+            rollout,
+            RolloutPlan.Make(rollout.Preset, rollout.Pacing, candidates).Targets,
+            null
+        );
     }
 }

@@ -13,8 +13,20 @@ public class ChipApiTests(SharedSilo shared) : IClassFixture<SharedSilo>
         await _silo.SimulateAsync("new", 9);
         var chip = await _silo.GetAsync("chips/NEW-0000003");
         Assert.Equal(
-            ["new-0000003", "max7472", "", "true", "online", "unmanaged", "", "{}", "a", """{"status":3,"frequency":255,"channel":0}"""],
-            "id part agent simulated connection sync load desired reported.input registers".Split(' ').Select(chip.Text));
+            [
+                "new-0000003",
+                "max7472",
+                "",
+                "true",
+                "online",
+                "unmanaged",
+                "",
+                "{}",
+                "a",
+                """{"status":3,"frequency":255,"channel":0}""",
+            ],
+            "id part agent simulated connection sync load desired reported.input registers".Split(' ').Select(chip.Text)
+        );
         Assert.Equal("""{"unlocked":1}""", (await _silo.GetAsync("summary?selector=set=new")).Text("lock"));
     }
 
@@ -22,24 +34,52 @@ public class ChipApiTests(SharedSilo shared) : IClassFixture<SharedSilo>
     public async Task Simulating_again_adds_only_what_is_missing_and_pages_cover_every_chip_once()
     {
         await _silo.SimulateAsync("page", 3, "max9507");
-        Assert.Equal(2, (await _silo.PostAsync("simulations", new { prefix = "page", count = 5, labels = new { set = "page" } })).Number("created"));
+        Assert.Equal(
+            2,
+            (
+                await _silo.PostAsync(
+                    "simulations",
+                    new
+                    {
+                        prefix = "page",
+                        count = 5,
+                        labels = new { set = "page" },
+                    }
+                )
+            ).Number("created")
+        );
         var first = await _silo.GetAsync("chips?selector=set=page&limit=3");
         var second = await _silo.GetAsync($"chips?selector=set=page&limit=3&after={first.Text("next")}");
         Assert.Equal((5, ""), (second.Number("total"), second.Text("next")));
-        Assert.Equal(["max9507", "max9507", "max9507", "max7473", "max9507"], first.Items().Concat(second.Items()).Select(chip => chip.Text("part")));
+        Assert.Equal(
+            ["max9507", "max9507", "max9507", "max7473", "max9507"],
+            first.Items().Concat(second.Items()).Select(chip => chip.Text("part"))
+        );
     }
 
     [Fact]
     public async Task A_patch_sets_only_what_it_names_and_null_removes()
     {
         await _silo.SimulateAsync("patch", 1, "max7472");
-        await _silo.PatchAsync("patch-0000001", new { settings = new { input = "b", cutoffCode = 90 }, labels = new { note = "<b>007</b>" } });
-        var chip = await _silo.PatchAsync("patch-0000001", """{"settings":{"cutoffCode":null},"labels":{"set":null}}""");
-        Assert.Equal(["""{"input":"b"}""", "90", "in-sync", "<b>007</b>", "", "manual"], "desired reported.cutoffCode sync labels.note labels.set source.kind".Split(' ').Select(chip.Text));
+        await _silo.PatchAsync(
+            "patch-0000001",
+            new { settings = new { input = "b", cutoffCode = 90 }, labels = new { note = "<b>007</b>" } }
+        );
+        var chip = await _silo.PatchAsync(
+            "patch-0000001",
+            """{"settings":{"cutoffCode":null},"labels":{"set":null}}"""
+        );
+        Assert.Equal(
+            ["""{"input":"b"}""", "90", "in-sync", "<b>007</b>", "", "manual"],
+            "desired reported.cutoffCode sync labels.note labels.set source.kind".Split(' ').Select(chip.Text)
+        );
     }
 
     [Theory]
-    [InlineData("""{"labels":{"a":"b"},"settings":{"cutoffCode":256}}""", "settings.cutoffCode: '256' is out of range: use 0 to 255.")]
+    [InlineData(
+        """{"labels":{"a":"b"},"settings":{"cutoffCode":256}}""",
+        "settings.cutoffCode: '256' is out of range: use 0 to 255."
+    )]
     [InlineData("""{"settings":{"input":"b","mode":"auto"}}""", "unknown setting 'mode'")]
     [InlineData("""{"labels":{"part":"x"},"settings":{"input":"b"}}""", "built-in key")]
     [InlineData("""{"labels":{"a":5}}""", "labels.a: expected text")]
@@ -51,7 +91,11 @@ public class ChipApiTests(SharedSilo shared) : IClassFixture<SharedSilo>
     {
         await _silo.SimulateAsync("bad", 1, "max7472");
         var before = await _silo.GetAsync("chips/bad-0000001");
-        Assert.Contains(cause, await _silo.RefusalAsync(400, "PATCH", "chips/bad-0000001", body), StringComparison.Ordinal);
+        Assert.Contains(
+            cause,
+            await _silo.RefusalAsync(400, "PATCH", "chips/bad-0000001", body),
+            StringComparison.Ordinal
+        );
         Assert.Equal(before.ToJsonString(), (await _silo.GetAsync("chips/bad-0000001")).ToJsonString());
     }
 
@@ -70,8 +114,13 @@ public class ChipApiTests(SharedSilo shared) : IClassFixture<SharedSilo>
     [InlineData(400, "POST", "rollouts", """{"preset":"480i-cvbs","selector":"","waves":["10%","5%"]}""", "cumulative")]
     [InlineData(400, "DELETE", "presets/480i-cvbs", null, "built-in")]
     [InlineData(400, "DELETE", "simulations", null, "'selector' is required")]
-    public async Task Bad_input_is_a_problem_that_names_the_cause(int status, string method, string path, string? body, string cause) =>
-        Assert.Contains(cause, await _silo.RefusalAsync(status, method, path, body), StringComparison.Ordinal);
+    public async Task Bad_input_is_a_problem_that_names_the_cause(
+        int status,
+        string method,
+        string path,
+        string? body,
+        string cause
+    ) => Assert.Contains(cause, await _silo.RefusalAsync(status, method, path, body), StringComparison.Ordinal);
 
     [Fact]
     public async Task Only_health_and_the_API_description_need_no_token()
@@ -79,7 +128,9 @@ public class ChipApiTests(SharedSilo shared) : IClassFixture<SharedSilo>
         await _silo.With(null).RefusalAsync(401, "GET", "chips");
         await _silo.With("wrong").RefusalAsync(401, "GET", "chips");
         Assert.Equal(HttpStatusCode.OK, await _silo.With(null).StatusAsync("GET", "/healthz"));
-        Assert.NotNull((await _silo.With(null).GetAsync("/openapi/v1.json"))["paths"]!["/api/v1/rollouts"]!["post"]!["requestBody"]);
+        Assert.NotNull(
+            (await _silo.With(null).GetAsync("/openapi/v1.json"))["paths"]!["/api/v1/rollouts"]!["post"]!["requestBody"]
+        );
     }
 
     [Fact]
@@ -102,6 +153,11 @@ public class ChipApiTests(SharedSilo shared) : IClassFixture<SharedSilo>
         Assert.Equal(4, (await _silo.SendAsync("DELETE", "simulations?selector=set=gone")).Number("removed"));
         Assert.Equal(0, await _silo.CountAsync("set=gone"));
         await _silo.SimulateAsync("gone", 1, "max7469");
-        Assert.Equal(255, (await _silo.PatchAsync("gone-0000001", new { settings = new { power = true } })).Number("registers.frequency"));
+        Assert.Equal(
+            255,
+            (await _silo.PatchAsync("gone-0000001", new { settings = new { power = true } })).Number(
+                "registers.frequency"
+            )
+        );
     }
 }

@@ -20,7 +20,10 @@ public class AlarmTests : SteppedSilo
         }
 
         var alarm = Assert.Single(await Silo.AllAsync("alarms"));
-        Assert.Equal(("lock-lost", "active", 50), (alarm.Text("kind"), alarm.Text("state"), alarm.Number("occurrences")));
+        Assert.Equal(
+            ("lock-lost", "active", 50),
+            (alarm.Text("kind"), alarm.Text("state"), alarm.Number("occurrences"))
+        );
         Assert.Equal("admin", (await Silo.PostAsync($"alarms/{alarm.Text("id")}/ack")).Text("acknowledgedBy"));
         await StepUntilAsync("webhooks", _ => Accepted(receiver).Count >= 2, 1000);
         Assert.Equal(["alarm-raised", "alarm-cleared"], Accepted(receiver).Select(item => item.Text("type")));
@@ -47,7 +50,9 @@ public class AlarmTests : SteppedSilo
         await using var receiver = await ListenAfterAsync(count: 1200, "max7469");
         receiver.Status = 307;
         await Silo.FaultAsync("nack", "");
-        await Silo.UntilAsync("webhooks", webhooks => webhooks.Items()[0].Text("error").Contains("redirects are not followed", StringComparison.Ordinal));
+        await Silo.UntilAsync("webhooks", webhooks =>
+            webhooks.Items()[0].Text("error").Contains("redirects are not followed", StringComparison.Ordinal)
+        );
         await Silo.RestartAsync();
         receiver.Status = 204;
 
@@ -55,7 +60,11 @@ public class AlarmTests : SteppedSilo
         Assert.Equal(1200, Accepted(receiver).DistinctBy(item => item.Text("data.chip")).Count());
         Assert.InRange(receiver.Requests.Count(request => request.Status == 204), 3, 6);
         Assert.All(receiver.Requests, request =>
-            Assert.Equal(("/hook", $"sha256={Convert.ToHexStringLower(HMACSHA256.HashData("key"u8, request.Body))}"), (request.Path, request.Signature)));
+            Assert.Equal(
+                ("/hook", $"sha256={Convert.ToHexStringLower(HMACSHA256.HashData("key"u8, request.Body))}"),
+                (request.Path, request.Signature)
+            )
+        );
     }
 
     [Fact]
@@ -66,7 +75,10 @@ public class AlarmTests : SteppedSilo
         await Silo.FaultAsync("nack", "");
         await Silo.PushAsync("576i-cvbs");
         await StepUntilAsync("webhooks", _ => Accepted(receiver).Count == 2, 1000);
-        Assert.Equal(["partial", "s-0000002"], Accepted(receiver).Select(item => item.Text("data.chip") + item.Text("data.state")).Order());
+        Assert.Equal(
+            ["partial", "s-0000002"],
+            Accepted(receiver).Select(item => item.Text("data.chip") + item.Text("data.state")).Order()
+        );
         Assert.Equal("true", (await Silo.AllAsync("alarms?selector=id=s-0000001")).Single().Text("silenced"));
 
         await StepUntilAsync("webhooks", _ => Accepted(receiver).Count == 3, 3_600_000);
@@ -107,17 +119,30 @@ public class AlarmTests : SteppedSilo
     [InlineData("::ffff:169.254.7.7", false)]
     [InlineData("fe80::1%2", false)]
     [InlineData("127.0.0.1", true)]
-    public void Webhooks_may_not_call_link_local_addresses(string address, bool allowed) => Assert.Equal(allowed, Webhook.MayCall(IPAddress.Parse(address)));
+    public void Webhooks_may_not_call_link_local_addresses(string address, bool allowed) =>
+        Assert.Equal(allowed, Webhook.MayCall(IPAddress.Parse(address)));
 
     private static List<JsonNode> Accepted(Receiver receiver) =>
-        [.. receiver.Requests.Where(request => request.Status < 300).SelectMany(request => JsonNode.Parse(request.Body).Items())];
+        [
+            .. receiver
+                .Requests.Where(request => request.Status < 300)
+                .SelectMany(request => JsonNode.Parse(request.Body).Items()),
+        ];
 
     private async Task<Receiver> ListenAfterAsync(int count, string part)
     {
         await Silo.SimulateAsync("s", count, part);
         await RunAsync("480i-cvbs");
         var receiver = await Receiver.StartAsync();
-        await Silo.PostAsync("webhooks", new { name = "hook", url = $"{receiver.Url}/hook", secret = "key" });
+        await Silo.PostAsync(
+            "webhooks",
+            new
+            {
+                name = "hook",
+                url = $"{receiver.Url}/hook",
+                secret = "key",
+            }
+        );
         return receiver;
     }
 }

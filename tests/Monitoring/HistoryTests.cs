@@ -13,11 +13,18 @@ public class HistoryTests : SteppedSilo
         await Silo.SimulateAsync("s", 2, "max7472", "max7469");
         await Silo.PushAsync("480i-cvbs");
         Time.Advance(TimeSpan.FromHours(2));
-        await Silo.With((await Silo.PostAsync("tokens", new { name = "night-shift", role = "operator" })).Text("token")).PatchAsync("s-0000001", new { settings = new { cutoffCode = 9 } });
+        await Silo.With((await Silo.PostAsync("tokens", new { name = "night-shift", role = "operator" })).Text("token"))
+            .PatchAsync("s-0000001", new { settings = new { cutoffCode = 9 } });
 
         var entry = Assert.Single(await Silo.AllAsync("events?chip=S-0000001&since=1h"));
-        Assert.Equal(["settings", "night-shift", "40", "9", "cutoffCode 40 → 9"], "kind actor before.desired.cutoffCode after.registers.frequency message".Split(' ').Select(entry.Text));
-        Assert.Equal("s-0000002", Assert.Single(await Silo.AllAsync("events?selector=part=max7469&until=2026-03-01T13:00:00Z")).Text("chip"));
+        Assert.Equal(
+            ["settings", "night-shift", "40", "9", "cutoffCode 40 → 9"],
+            "kind actor before.desired.cutoffCode after.registers.frequency message".Split(' ').Select(entry.Text)
+        );
+        Assert.Equal(
+            "s-0000002",
+            Assert.Single(await Silo.AllAsync("events?selector=part=max7469&until=2026-03-01T13:00:00Z")).Text("chip")
+        );
     }
 
     [Fact]
@@ -26,10 +33,21 @@ public class HistoryTests : SteppedSilo
         await Silo.SimulateAsync("s", 1500, "max7469");
         var lastSeen = (await Silo.GetAsync("events?limit=1")).Items()[0].Text("id");
         await Silo.PushAsync("480i-cvbs");
-        using var response = await Silo.OpenAsync("GET", "events/stream?selector=set=s", null, ("Last-Event-ID", lastSeen));
+        using var response = await Silo.OpenAsync(
+            "GET",
+            "events/stream?selector=set=s",
+            null,
+            ("Last-Event-ID", lastSeen)
+        );
         await Silo.PatchAsync("s-0000007", new { labels = new { note = "two\n\nlines" } });
 
-        var items = await SseParser.Create(await response.Content.ReadAsStreamAsync()).EnumerateAsync().Take(1501).ToListAsync().AsTask().WaitAsync(Wait.Limit);
+        var items = await SseParser
+            .Create(await response.Content.ReadAsStreamAsync())
+            .EnumerateAsync()
+            .Take(1501)
+            .ToListAsync()
+            .AsTask()
+            .WaitAsync(Wait.Limit);
         Assert.Equal(1501, items.DistinctBy(item => item.EventId).Count());
         Assert.Equal("two\n\nlines", JsonNode.Parse(items[^1].Data).Text("after.labels.note"));
     }

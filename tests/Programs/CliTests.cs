@@ -29,7 +29,11 @@ public class CliTests(SharedSilo shared) : IClassFixture<SharedSilo>
     public async Task A_label_cannot_steer_the_terminal()
     {
         await _silo.SimulateAsync("esc", 1);
-        Assert.Contains(@"note=@\x1b[2J", await _silo.CliOutputAsync("chips", "label", "esc-0000001", "note=@\x1b[2J"), StringComparison.Ordinal);
+        Assert.Contains(
+            @"note=@\x1b[2J",
+            await _silo.CliOutputAsync("chips", "label", "esc-0000001", "note=@\x1b[2J"),
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]

@@ -17,11 +17,25 @@ public sealed class ClusterTests(TestPostgres postgres) : IClassFixture<TestPost
     public async Task A_web_node_serves_agents_rollouts_and_every_list_and_a_stranger_cannot_talk_to_a_silo()
     {
         var connection = await postgres.CreateDatabaseAsync();
-        using SiloProcess silo = new(_folder["a"], "--postgres", connection), web = new(_folder["a"], "--postgres", connection, "--role", "web");
+        using SiloProcess silo = new(_folder["a"], "--postgres", connection),
+            web = new(_folder["a"], "--postgres", connection, "--role", "web");
         await Task.WhenAll(silo.StartAsync(), web.StartAsync());
         using var agents = new ChildProcess(
-            ChildProcess.Fleet("fleet-agent", "simulate", "--agents", "70", "--chips", "2", "--server", web.AgentUrl, "--data", _folder["swarm"]),
-            ("FLEET_SERVER", web.Url), ("FLEET_TOKEN", web.Token));
+            ChildProcess.Fleet(
+                "fleet-agent",
+                "simulate",
+                "--agents",
+                "70",
+                "--chips",
+                "2",
+                "--server",
+                web.AgentUrl,
+                "--data",
+                _folder["swarm"]
+            ),
+            ("FLEET_SERVER", web.Url),
+            ("FLEET_TOKEN", web.Token)
+        );
         await web.UntilCountAsync("swarm=swarm,connection=online", 140);
         await web.SimulateAsync("sim", 9);
         var rollout = await web.PushAsync("480i-cvbs");
@@ -29,33 +43,69 @@ public sealed class ClusterTests(TestPostgres postgres) : IClassFixture<TestPost
         await web.FaultAsync("unplug", "set=sim");
         await silo.UntilAsync("alarms?state=active&selector=set=sim", alarms => alarms.Number("total") == 2);
         Assert.Equal("rolled-back: rolledBack 149", (await silo.CommandAsync(rollout.Text("id"), "rollback")).Tally());
-        await web.SendAsync("PUT", "assignments/all", new { selector = "set=sim", preset = "576i-cvbs", priority = 1 });
+        await web.SendAsync(
+            "PUT",
+            "assignments/all",
+            new
+            {
+                selector = "set=sim",
+                preset = "576i-cvbs",
+                priority = 1,
+            }
+        );
         await silo.UntilCountAsync("preset=576i-cvbs", 9);
-        string[] lists = ["chips?selector=set=sim", "agents", "rollouts", "rollouts/1/chips", "assignments", "alarms", "events?selector=set=sim", "tokens"];
+        string[] lists =
+        [
+            "chips?selector=set=sim",
+            "agents",
+            "rollouts",
+            "rollouts/1/chips",
+            "assignments",
+            "alarms",
+            "events?selector=set=sim",
+            "tokens",
+        ];
         foreach (var list in lists)
         {
             Assert.NotEmpty((await web.GetAsync(list)).Items());
         }
 
         await web.RefusalAsync(404, "PATCH", "chips/nobody", new { settings = new { input = "b" } });
-        Assert.Contains("Push to active chips", await web.CliOutputAsync("bench", "--chips", "90"), StringComparison.Ordinal);
+        Assert.Contains(
+            "Push to active chips",
+            await web.CliOutputAsync("bench", "--chips", "90"),
+            StringComparison.Ordinal
+        );
         Assert.Equal(149, await web.CountAsync(""));
-        await AssertRefusesStrangerAsync(silo.SiloPort, (string)(await TestPostgres.RunAsync(connection, "SELECT secret FROM cluster_secrets"))!);
+        await AssertRefusesStrangerAsync(
+            silo.SiloPort,
+            (string)(await TestPostgres.RunAsync(connection, "SELECT secret FROM cluster_secrets"))!
+        );
 
         await silo.Process.SignalAsync("TERM");
         Assert.Equal(0, await silo.Process.ExitAsync());
-        await Wait.ForAsync(() => web.StatusAsync("GET", "/healthz"), status => status == HttpStatusCode.ServiceUnavailable);
+        await Wait.ForAsync(
+            () => web.StatusAsync("GET", "/healthz"),
+            status => status == HttpStatusCode.ServiceUnavailable
+        );
     }
 
     [Fact]
     public async Task A_backup_taken_while_serving_moves_to_PostgreSQL_and_back_and_agents_follow_the_restored_silo()
     {
         var connection = await postgres.CreateDatabaseAsync();
-        using SiloProcess old = new(_folder["old"]), moved = new(_folder["moved"], "--postgres", connection);
+        using SiloProcess old = new(_folder["old"]),
+            moved = new(_folder["moved"], "--postgres", connection);
         await old.StartAsync();
         var token = (await old.PostAsync("agents", new { name = "rack" })).Text("token");
-        var file = _folder.Write("agent.yaml", $"name: rack\nserver: ['{old.AgentUrl}', '{moved.AgentUrl}']\nsimulate: true\nchips: [{{ name: a, part: max7472, i2c: {{ bus: 1, address: 0x48 }} }}]");
-        using var agent = new ChildProcess(ChildProcess.Fleet("fleet-agent", "--config", file, "--data", _folder["agent"]), ("FLEET_AGENT_TOKEN", token));
+        var file = _folder.Write(
+            "agent.yaml",
+            $"name: rack\nserver: ['{old.AgentUrl}', '{moved.AgentUrl}']\nsimulate: true\nchips: [{{ name: a, part: max7472, i2c: {{ bus: 1, address: 0x48 }} }}]"
+        );
+        using var agent = new ChildProcess(
+            ChildProcess.Fleet("fleet-agent", "--config", file, "--data", _folder["agent"]),
+            ("FLEET_AGENT_TOKEN", token)
+        );
         await old.SimulateAsync("sim", 27);
         await old.UntilCountAsync("connection=online", 28);
         await old.PushAsync("480i-cvbs");
@@ -71,7 +121,9 @@ public sealed class ClusterTests(TestPostgres postgres) : IClassFixture<TestPost
         await SiloAsync(0, "Restored 28 chips", "restore", _folder["first"], "--postgres", connection);
         await moved.StartAsync();
         Assert.Equal(before, (await moved.GetAsync("chips?selector=set=sim")).ToJsonString());
-        await moved.UntilAsync("events?agent=rack&kind=agent", events => events.Items().Count(entry => entry.Text("message").StartsWith("connected", StringComparison.Ordinal)) == 2);
+        await moved.UntilAsync("events?agent=rack&kind=agent", events =>
+            events.Items().Count(entry => entry.Text("message").StartsWith("connected", StringComparison.Ordinal)) == 2
+        );
         Assert.Equal("succeeded: succeeded 1", (await moved.PushAsync("576p-ypbpr", "agent=rack")).Tally());
 
         await SiloAsync(1, "Stop every node first", "restore", _folder["first"], "--postgres", connection, "--force");
@@ -99,7 +151,13 @@ public sealed class ClusterTests(TestPostgres postgres) : IClassFixture<TestPost
             await using var tls = new SslStream(client.GetStream(), false, (_, remote, _, _) => member.Equals(remote));
             try
             {
-                await tls.AuthenticateAsClientAsync(new SslClientAuthenticationOptions { TargetHost = "fleet", ClientCertificates = certificate is null ? [] : [certificate] });
+                await tls.AuthenticateAsClientAsync(
+                    new SslClientAuthenticationOptions
+                    {
+                        TargetHost = "fleet",
+                        ClientCertificates = certificate is null ? [] : [certificate],
+                    }
+                );
                 return await tls.ReadAsync(new byte[1]) > 0;
             }
             catch (Exception error) when (error is AuthenticationException or IOException)
@@ -110,6 +168,9 @@ public sealed class ClusterTests(TestPostgres postgres) : IClassFixture<TestPost
 
         var other = TestAuthority.Create(_folder, "stranger");
         using var stranger = X509Certificate2.CreateFromPemFile(other.CertificateFile, other.KeyFile);
-        Assert.Equal((true, false, false), (await IsGreetedAsync(member), await IsGreetedAsync(stranger), await IsGreetedAsync(null)));
+        Assert.Equal(
+            (true, false, false),
+            (await IsGreetedAsync(member), await IsGreetedAsync(stranger), await IsGreetedAsync(null))
+        );
     }
 }

@@ -17,7 +17,14 @@ public sealed class SiloProcessTests : IDisposable
         await silo.StartAsync();
 
         // The rate cap makes sure that the kill lands in the middle.
-        var id = await silo.StartAsync(new { preset = "480i-cvbs", selector = "", rate = 5000 });
+        var id = await silo.StartAsync(
+            new
+            {
+                preset = "480i-cvbs",
+                selector = "",
+                rate = 5000,
+            }
+        );
         var midway = await silo.UntilAsync($"rollouts/{id}", rollout => rollout.Number("counts.succeeded") > 1000);
         silo.Process.Kill();
         Assert.Equal("running", midway.Text("state"));
@@ -37,7 +44,10 @@ public sealed class SiloProcessTests : IDisposable
             ["max7432"] = """{"control":6316128}""",
         };
         var chips = await silo.AllAsync("chips");
-        Assert.Equal(20_000, chips.Count(chip => chip.Text("registers") == expected[chip.Text("part")] && chip.Text("sync") == "in-sync"));
+        Assert.Equal(
+            20_000,
+            chips.Count(chip => chip.Text("registers") == expected[chip.Text("part")] && chip.Text("sync") == "in-sync")
+        );
     }
 
     [Fact]
@@ -48,8 +58,14 @@ public sealed class SiloProcessTests : IDisposable
         using var process = new ChildProcess(ports.Command);
         await process.SaysAsync("1026 succeeded");
         var file = _folder["data/admin.token"];
-        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
-        Assert.Equal(252, await ports.With((await File.ReadAllTextAsync(file)).Trim()).CountAsync("site=oslo,preset=480i-cvbs"));
+        Assert.True(
+            OperatingSystem.IsWindows()
+                || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite)
+        );
+        Assert.Equal(
+            252,
+            await ports.With((await File.ReadAllTextAsync(file)).Trim()).CountAsync("site=oslo,preset=480i-cvbs")
+        );
 
         await process.SignalAsync("TERM");
         Assert.Equal((0, ""), (await process.ExitAsync(), process.Errors));
@@ -59,9 +75,25 @@ public sealed class SiloProcessTests : IDisposable
     public async Task Under_dotnet_run_a_relative_path_starts_from_the_users_folder()
     {
         var configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name;
-        string[] run = ["dotnet", "run", "--no-build", "--configuration", configuration, "--project", Repository.Path("Silo"), "--"];
+        string[] run =
+        [
+            "dotnet",
+            "run",
+            "--no-build",
+            "--configuration",
+            configuration,
+            "--project",
+            Repository.Path("Silo"),
+            "--",
+        ];
         await using var silo = await TestSilo.StartAsync();
-        var (_, _, errors) = await ChildProcess.RunAsync([.. run, "backup", Path.GetRelativePath(Path.GetTempPath(), _folder["copy"]), "--data", silo.Settings.Data]);
+        var (_, _, errors) = await ChildProcess.RunAsync([
+            .. run,
+            "backup",
+            Path.GetRelativePath(Path.GetTempPath(), _folder["copy"]),
+            "--data",
+            silo.Settings.Data,
+        ]);
         Assert.True(File.Exists(_folder["copy"]), errors);
     }
 
@@ -82,11 +114,18 @@ public sealed class SiloProcessTests : IDisposable
     }
 
     [Fact]
-    public Task An_unwritable_folder_is_named() => AssertRefusedAsync(new SiloProcess(Path.Combine(_folder.Write("file", ""), "data")), "cannot write to the data folder");
+    public Task An_unwritable_folder_is_named() =>
+        AssertRefusedAsync(
+            new SiloProcess(Path.Combine(_folder.Write("file", ""), "data")),
+            "cannot write to the data folder"
+        );
 
     [Fact]
     public Task A_damaged_database_is_named() =>
-        AssertRefusedAsync(new SiloProcess(Path.GetDirectoryName(_folder.Write("data/fleet.db", new string('x', 5000)))!), "not a database");
+        AssertRefusedAsync(
+            new SiloProcess(Path.GetDirectoryName(_folder.Write("data/fleet.db", new string('x', 5000)))!),
+            "not a database"
+        );
 
     private static async Task AssertRefusedAsync(SiloProcess silo, string cause)
     {

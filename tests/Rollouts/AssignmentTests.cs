@@ -10,7 +10,15 @@ public class AssignmentTests(SharedSilo shared) : IClassFixture<SharedSilo>
     public async Task Chips_that_match_now_or_join_later_get_the_preset_of_the_highest_priority()
     {
         await _silo.SimulateAsync("join", 1, "max7469");
-        await AssignAsync("high", new { selector = "set=join,part=max7472", preset = "480p-ypbpr", priority = 5 });
+        await AssignAsync(
+            "high",
+            new
+            {
+                selector = "set=join,part=max7472",
+                preset = "480p-ypbpr",
+                priority = 5,
+            }
+        );
         await AssignAsync("base", new { selector = "set=join", preset = "480i-cvbs" });
         await _silo.SimulateAsync("join", 3, "max7469", "max7469", "max7472");
         await _silo.UntilCountAsync("set=join,preset=480i-cvbs", 2);
@@ -30,7 +38,10 @@ public class AssignmentTests(SharedSilo shared) : IClassFixture<SharedSilo>
         await _silo.PushAsync("vga-rgbhv", "set=ab");
         await _silo.PatchAsync("ab-0000001", new { labels = new { note = "no matter" } });
         var unchanged = await AssignAsync("a", new { selector = "set=ab", preset = "480i-cvbs" });
-        Assert.Equal((0, "vga-rgbhv"), (unchanged.Number("pending"), (await _silo.GetAsync("chips/ab-0000001")).Text("preset")));
+        Assert.Equal(
+            (0, "vga-rgbhv"),
+            (unchanged.Number("pending"), (await _silo.GetAsync("chips/ab-0000001")).Text("preset"))
+        );
 
         await _silo.PatchAsync("ab-0000001", new { labels = new { set = "b" } });
         await _silo.PatchAsync("ab-0000001", new { labels = new { set = "ab" } });
@@ -45,8 +56,19 @@ public class AssignmentTests(SharedSilo shared) : IClassFixture<SharedSilo>
     public async Task A_chip_that_leaves_before_its_wave_is_not_written()
     {
         await _silo.SimulateAsync("leave", 3, "max7469");
-        await AssignAsync("slow", new { selector = "set=leave", preset = "480i-cvbs", waves = new[] { 1 }, approval = true });
-        var id = (await _silo.UntilAsync("assignments/slow", assignment => assignment.Text("rollout") != "")).Text("rollout");
+        await AssignAsync(
+            "slow",
+            new
+            {
+                selector = "set=leave",
+                preset = "480i-cvbs",
+                waves = new[] { 1 },
+                approval = true,
+            }
+        );
+        var id = (await _silo.UntilAsync("assignments/slow", assignment => assignment.Text("rollout") != "")).Text(
+            "rollout"
+        );
         await _silo.RestingAsync(id);
         await _silo.PatchAsync("leave-0000003", new { labels = new { set = "elsewhere" } });
         Assert.Equal("succeeded: succeeded 2, skipped 1", (await _silo.CommandAsync(id, "approve")).Tally());
@@ -57,7 +79,12 @@ public class AssignmentTests(SharedSilo shared) : IClassFixture<SharedSilo>
     {
         await _silo.SimulateAsync("held", 1, "max7469");
         await _silo.FaultAsync("nack", "set=held");
-        var request = new { selector = "set=held", preset = "480i-cvbs", maxFailures = 0 };
+        var request = new
+        {
+            selector = "set=held",
+            preset = "480i-cvbs",
+            maxFailures = 0,
+        };
         await AssignAsync("held", request);
         await _silo.UntilAsync("assignments/held", assignment => assignment.Text("held") != "");
         await _silo.SimulateAsync("held", 2, "max7469");
@@ -73,7 +100,17 @@ public class AssignmentTests(SharedSilo shared) : IClassFixture<SharedSilo>
 
     [Fact]
     public async Task A_selector_that_the_assignment_itself_would_change_is_refused() =>
-        Assert.Contains("changes by itself", await _silo.RefusalAsync(400, "PUT", "assignments/x", new { selector = "sync=failed", preset = "480i-cvbs" }), StringComparison.Ordinal);
+        Assert.Contains(
+            "changes by itself",
+            await _silo.RefusalAsync(
+                400,
+                "PUT",
+                "assignments/x",
+                new { selector = "sync=failed", preset = "480i-cvbs" }
+            ),
+            StringComparison.Ordinal
+        );
 
-    private Task<System.Text.Json.Nodes.JsonNode> AssignAsync(string name, object request) => _silo.SendAsync("PUT", $"assignments/{name}", request);
+    private Task<System.Text.Json.Nodes.JsonNode> AssignAsync(string name, object request) =>
+        _silo.SendAsync("PUT", $"assignments/{name}", request);
 }

@@ -12,17 +12,33 @@ public class PlanningTests
     [InlineData("1%,10%,100%", 5, new[] { 1, 4 })]
     [InlineData("7%,100%", 100, new[] { 7, 93 })]
     [InlineData("5,1%,500", 200, new[] { 5, 195 })]
-    public void Waves_are_cumulative_and_rounded_up(string waves, int chips, int[] sizes) => Assert.Equal(sizes, PacingOf(waves).WaveSizes(chips));
+    public void Waves_are_cumulative_and_rounded_up(string waves, int chips, int[] sizes) =>
+        Assert.Equal(sizes, PacingOf(waves).WaveSizes(chips));
 
     [Fact]
     public void The_first_wave_tries_every_part_and_every_agent()
     {
-        var chips = from agent in "abcdef"
-                    from part in Parts.All.Take(3)
-                    from number in Enumerable.Range(0, 4)
-                    select new Candidate($"{agent}.{part}-{number}", part, $"{agent}", false, 0, default, new Dictionary<string, string>());
-        var first = RolloutPlan.Make(Preset.BuiltIn[0], PacingOf("6"), [.. chips]).Targets.Where(target => target.Wave == 1).ToList();
-        Assert.Equal((6, 3), (first.DistinctBy(target => target.Chip[0]).Count(), first.DistinctBy(target => target.Part).Count()));
+        var chips =
+            from agent in "abcdef"
+            from part in Parts.All.Take(3)
+            from number in Enumerable.Range(0, 4)
+            select new Candidate(
+                $"{agent}.{part}-{number}",
+                part,
+                $"{agent}",
+                false,
+                0,
+                default,
+                new Dictionary<string, string>()
+            );
+        var first = RolloutPlan
+            .Make(Preset.BuiltIn[0], PacingOf("6"), [.. chips])
+            .Targets.Where(target => target.Wave == 1)
+            .ToList();
+        Assert.Equal(
+            (6, 3),
+            (first.DistinctBy(target => target.Chip[0]).Count(), first.DistinctBy(target => target.Part).Count())
+        );
     }
 
     [Theory]
@@ -38,5 +54,9 @@ public class PlanningTests
         Assert.Equal(DateTimeOffset.Parse(opening, null), window.Opening(DateTimeOffset.Parse(now, null)));
     }
 
-    private static Pacing PacingOf(string waves) => Pacing.Default with { Waves = [.. waves.Split(',').Select(Amount.Parse)] };
+    private static Pacing PacingOf(string waves) =>
+        Pacing.Default with
+        {
+            Waves = [.. waves.Split(',').Select(Amount.Parse)],
+        };
 }

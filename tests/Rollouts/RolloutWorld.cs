@@ -31,20 +31,42 @@ internal sealed class RolloutWorld
         _random = new Random(seed);
         for (var i = 0; i < chips; i++)
         {
-            var chip = _storedChips[$"c{i:D2}"] = NewChip.Announced($"c{i:D2}", Parts.All[_random.Next(Parts.All.Count)], Agent);
+            var chip = _storedChips[$"c{i:D2}"] = NewChip.Announced(
+                $"c{i:D2}",
+                Parts.All[_random.Next(Parts.All.Count)],
+                Agent
+            );
             _hardware[chip.Id] = (null, default);
             Store(AgentDecisions.Report(chip, Visit(chip.Id), _now));
         }
 
         Rollout = new Rollout(Preset.FindBuiltIn("480i-cvbs")!, "", pacing, "me", _now) { Id = 1 };
-        var plan = RolloutPlan.Make(Rollout.Preset, pacing, [.. _storedChips.Values.Select(chip => new Candidate(chip.Id, chip.Part, Agent, false, 0, default, new Dictionary<string, string>()))]);
-        _storedRows = plan.Targets.ToDictionary(target => target.Chip, target => new RevertTarget(target, default, default));
+        var plan = RolloutPlan.Make(
+            Rollout.Preset,
+            pacing,
+            [
+                .. _storedChips.Values.Select(chip => new Candidate(
+                    chip.Id,
+                    chip.Part,
+                    Agent,
+                    false,
+                    0,
+                    default,
+                    new Dictionary<string, string>()
+                )),
+            ]
+        );
+        _storedRows = plan.Targets.ToDictionary(
+            target => target.Chip,
+            target => new RevertTarget(target, default, default)
+        );
         plan.Targets.ToList().ForEach(target => Count(target.Wave, target.Stage, 1));
     }
 
     public Rollout Rollout { get; private set; }
 
-    public StageCounts Counts => new([.. _storedCounts.Select(cell => new StageCount(cell.Key.Wave, cell.Key.Stage, cell.Value))]);
+    public StageCounts Counts =>
+        new([.. _storedCounts.Select(cell => new StageCount(cell.Key.Wave, cell.Key.Stage, cell.Value))]);
 
     public IEnumerable<RolloutTarget> Rows => _storedRows.Values.Select(row => row.Target);
 
@@ -69,7 +91,10 @@ internal sealed class RolloutWorld
                 break;
             case < 92:
                 _now += TimeSpan.FromMilliseconds(_random.Next(3000));
-                _storedChips.Values.Where(due => due.WakeAt <= _now).ToList().ForEach(due => Store(new ChipTurn(due, _now).Finish(due)));
+                _storedChips
+                    .Values.Where(due => due.WakeAt <= _now)
+                    .ToList()
+                    .ForEach(due => Store(new ChipTurn(due, _now).Finish(due)));
                 break;
             case < 95 when chip is not null:
                 SendReport(id, (Fault)_random.Next(6));
@@ -78,7 +103,19 @@ internal sealed class RolloutWorld
                 Store(AgentDecisions.LoseContact(chip, gone: _random.Next(3) == 0, _now));
                 break;
             case 96 when chip is not null:
-                Store(chip.Gone ? OperatorDecisions.Delete(chip, "me", _now) : OperatorDecisions.Set(chip, chip.Part.Name, chip.Part.Map.PowerOn.Only(chip.Part.Map.Writable), 0, 1, "me", _now));
+                Store(
+                    chip.Gone
+                        ? OperatorDecisions.Delete(chip, "me", _now)
+                        : OperatorDecisions.Set(
+                            chip,
+                            chip.Part.Name,
+                            chip.Part.Map.PowerOn.Only(chip.Part.Map.Writable),
+                            0,
+                            1,
+                            "me",
+                            _now
+                        )
+                );
                 break;
             case 97:
                 Command((RolloutCommand)Math.Max(0, _random.Next(-2, 5)));
@@ -107,31 +144,60 @@ internal sealed class RolloutWorld
         foreach (var row in Rows.Where(row => row.Wave <= Rollout.Wave && _inFlight.Count < 30))
         {
             ChipState? Chip() => _storedChips.GetValueOrDefault(row.Chip);
-            _inFlight.AddRange((decision.Action, row.Stage) switch
-            {
-                (RolloutAction.Send, Stage.Queued) => [() => Store(RolloutDecisions.Apply(row.Chip, Chip(), order, row.Wave, row.Part.Name, row.Settings, _now))],
-                (RolloutAction.EndSoak, Stage.Soaking) => [() => Store(Chip() is { } chip ? RolloutDecisions.EndSoak(chip, 1, _now) : null)],
-                (RolloutAction.Revert, _) when StageExtensions.Revertible.Contains(row.Stage) => [() => Store(RolloutDecisions.Revert(Chip(), order, _storedRows[row.Chip], _now))],
-                _ => Array.Empty<Action>(),
-            });
+            _inFlight.AddRange(
+                (decision.Action, row.Stage) switch
+                {
+                    (RolloutAction.Send, Stage.Queued) =>
+                    [
+                        () =>
+                            Store(
+                                RolloutDecisions.Apply(
+                                    row.Chip,
+                                    Chip(),
+                                    order,
+                                    row.Wave,
+                                    row.Part.Name,
+                                    row.Settings,
+                                    _now
+                                )
+                            ),
+                    ],
+                    (RolloutAction.EndSoak, Stage.Soaking) =>
+                    [
+                        () => Store(Chip() is { } chip ? RolloutDecisions.EndSoak(chip, 1, _now) : null),
+                    ],
+                    (RolloutAction.Revert, _) when StageExtensions.Revertible.Contains(row.Stage) =>
+                    [
+                        () => Store(RolloutDecisions.Revert(Chip(), order, _storedRows[row.Chip], _now)),
+                    ],
+                    _ => Array.Empty<Action>(),
+                }
+            );
         }
     }
 
     private void Become(Rollout next)
     {
         Rollout = next;
-        Rows.Where(row => row.Stage == Stage.Queued && next.State is RolloutState.Cancelled or RolloutState.RollingBack).ToList()
+        Rows.Where(row => row.Stage == Stage.Queued && next.State is RolloutState.Cancelled or RolloutState.RollingBack)
+            .ToList()
             .ForEach(row => Move(row.Chip, new StageMove(1, row.Wave, Stage.Queued, Stage.Skipped, "not sent")));
     }
 
     private void Store(ChipWrite? write)
     {
-        if (write is null || write.Moves.Any(move => move.Undo is not null && _storedRows[write.Id].Target.Stage != move.From))
+        if (
+            write is null
+            || write.Moves.Any(move => move.Undo is not null && _storedRows[write.Id].Target.Stage != move.From)
+        )
         {
             return;
         }
 
-        write.Moves.Where(move => _storedRows[write.Id].Target.Stage == move.From).ToList().ForEach(move => Move(write.Id, move));
+        write
+            .Moves.Where(move => _storedRows[write.Id].Target.Stage == move.From)
+            .ToList()
+            .ForEach(move => Move(write.Id, move));
         if (write.After is not { } chip)
         {
             _storedChips.Remove(write.Id);
@@ -139,12 +205,19 @@ internal sealed class RolloutWorld
         }
 
         _storedChips[chip.Id] = chip;
-        Assert.True(write.Moves is not [.., { To: Stage.Succeeded }] || chip.Status.Registers.Holds(_storedRows[chip.Id].Target.Settings), "A success lacks its settings.");
+        Assert.True(
+            write.Moves is not [.., { To: Stage.Succeeded }]
+                || chip.Status.Registers.Holds(_storedRows[chip.Id].Target.Settings),
+            "A success lacks its settings."
+        );
         if (chip.Status.Sync == SyncState.Pending)
         {
             _inFlight.Add(() =>
             {
-                _hardware[chip.Id] = chip.Intent.Desired.Generation > _hardware[chip.Id].Held.Generation ? (_hardware[chip.Id].Model, chip.Intent.Desired) : _hardware[chip.Id];
+                _hardware[chip.Id] =
+                    chip.Intent.Desired.Generation > _hardware[chip.Id].Held.Generation
+                        ? (_hardware[chip.Id].Model, chip.Intent.Desired)
+                        : _hardware[chip.Id];
                 SendReport(chip.Id);
             });
         }
@@ -153,7 +226,15 @@ internal sealed class RolloutWorld
     private void Move(string chip, StageMove move)
     {
         var row = _storedRows[chip];
-        _storedRows[chip] = new RevertTarget(row.Target with { Stage = move.To, Reason = move.Reason }, move.Undo ?? row.Undo, move.Before);
+        _storedRows[chip] = new RevertTarget(
+            row.Target with
+            {
+                Stage = move.To,
+                Reason = move.Reason,
+            },
+            move.Undo ?? row.Undo,
+            move.Before
+        );
         Count(move.Wave, move.From, -1);
         Count(move.Wave, move.To, +1);
     }
@@ -163,7 +244,13 @@ internal sealed class RolloutWorld
         if (_storedChips.ContainsKey(id) && _inFlight.Count < 30)
         {
             var report = Visit(id, fault);
-            _inFlight.Add(() => Store(_storedChips.GetValueOrDefault(id) is { Gone: false } chip ? AgentDecisions.Report(chip, report, _now) : null));
+            _inFlight.Add(() =>
+                Store(
+                    _storedChips.GetValueOrDefault(id) is { Gone: false } chip
+                        ? AgentDecisions.Report(chip, report, _now)
+                        : null
+                )
+            );
         }
     }
 
@@ -176,5 +263,6 @@ internal sealed class RolloutWorld
         return new ChipReport(id, _now, seen);
     }
 
-    private void Count(int wave, Stage stage, int change) => _storedCounts[(wave, stage)] = _storedCounts.GetValueOrDefault((wave, stage)) + change;
+    private void Count(int wave, Stage stage, int change) =>
+        _storedCounts[(wave, stage)] = _storedCounts.GetValueOrDefault((wave, stage)) + change;
 }

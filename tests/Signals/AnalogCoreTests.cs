@@ -17,15 +17,29 @@ public class AnalogCoreTests
     [InlineData(8, 34, 297, false)]
     [InlineData(5, 9.3, 540, true)]
     [InlineData(5, 9.3, 540, false)]
-    public void Both_kernels_agree_with_the_double_precision_reference_however_the_stream_is_split(int order, double cutoff, double rate, bool wide)
+    public void Both_kernels_agree_with_the_double_precision_reference_however_the_stream_is_split(
+        int order,
+        double cutoff,
+        double rate,
+        bool wide
+    )
     {
-        float[] input = [.. Gen.Int[-1000, 1000].Select(level => level / 1000f).Cases(2500)], whole = new float[2500], split = new float[2500];
+        float[] input = [.. Gen.Int[-1000, 1000].Select(level => level / 1000f).Cases(2500)],
+            whole = new float[2500],
+            split = new float[2500];
         new BlockFilter(AnalogFilter.Butterworth(order, cutoff), rate, wide: wide).Process(input, whole);
         var filter = new BlockFilter(AnalogFilter.Butterworth(order, cutoff), rate, wide: wide);
         Splits(input.Length).ForEach(block => filter.Process(input.AsSpan(block), split.AsSpan(block)));
 
         Assert.Equal(whole, split);
-        Assert.InRange(ReferenceFilter.Butterworth(order, cutoff, rate, input).Zip(whole, (expected, actual) => Math.Abs(expected - actual)).Max(), 0, 1e-5);
+        Assert.InRange(
+            ReferenceFilter
+                .Butterworth(order, cutoff, rate, input)
+                .Zip(whole, (expected, actual) => Math.Abs(expected - actual))
+                .Max(),
+            0,
+            1e-5
+        );
     }
 
     [Theory]
@@ -33,11 +47,20 @@ public class AnalogCoreTests
     [InlineData(false)]
     public void Both_kernels_apply_gain_and_offset_before_the_filter_and_clip_after_it(bool wide)
     {
-        float[] input = [.. Gen.Int[-1000, 1000].Select(level => level / 1000f).Cases(2500)], output = new float[2500];
-        new BlockFilter(AnalogFilter.Butterworth(8, 34), 297, gain: 2, floor: -0.5f, ceiling: 1, wide).Process(input, output, offset: 0.25f);
+        float[] input = [.. Gen.Int[-1000, 1000].Select(level => level / 1000f).Cases(2500)],
+            output = new float[2500];
+        new BlockFilter(AnalogFilter.Butterworth(8, 34), 297, gain: 2, floor: -0.5f, ceiling: 1, wide).Process(
+            input,
+            output,
+            offset: 0.25f
+        );
 
         var unclipped = ReferenceFilter.Butterworth(8, 34, 297, [.. input.Select(level => (2 * level) + 0.25f)]);
-        Assert.InRange(unclipped.Zip(output, (expected, actual) => Math.Abs(Math.Clamp(expected, -0.5, 1) - actual)).Max(), 0, 1e-5);
+        Assert.InRange(
+            unclipped.Zip(output, (expected, actual) => Math.Abs(Math.Clamp(expected, -0.5, 1) - actual)).Max(),
+            0,
+            1e-5
+        );
         Assert.Equal((-0.5f, 1f), (output.Min(), output.Max()));
     }
 
@@ -52,10 +75,20 @@ public class AnalogCoreTests
         var (encoder, bars) = (new LineEncoder(Component, samplesPerPixel), TestPattern.Bars.Row(Component.Format));
         var line = new float[encoder.SamplesPerLine];
         encoder.Encode(bars, 0, Wire.Y, line);
-        float[] input = [.. Enumerable.Repeat(line, 4).SelectMany(samples => samples).Select(volts => (float)((volts + 0.6) * path.InputScale))];
+        float[] input =
+        [
+            .. Enumerable
+                .Repeat(line, 4)
+                .SelectMany(samples => samples)
+                .Select(volts => (float)((volts + 0.6) * path.InputScale)),
+        ];
         float[] Run(List<Range> blocks)
         {
-            var (core, pins, outputs) = (new AnalogCore(path, samplesPerPixel * 13.5), new ReadOnlyMemory<float>[9], new Memory<float>[path.Channels.Count]);
+            var (core, pins, outputs) = (
+                new AnalogCore(path, samplesPerPixel * 13.5),
+                new ReadOnlyMemory<float>[9],
+                new Memory<float>[path.Channels.Count]
+            );
             var result = new float[input.Length * outputs.Length];
             var allocated = GC.GetAllocatedBytesForCurrentThread();
             foreach (var block in blocks)
@@ -83,7 +116,13 @@ public class AnalogCoreTests
     [InlineData("max7472", "cutoffCode=255", 8, 34, 0)]
     [InlineData("max9507", "mode=auto filter=on", 5, 9.3, 18.062)]
     [InlineData("max7430", "", 6, 9.6, 5.911)]
-    public void The_measured_response_follows_the_analog_prototype_down_to_60_dB(string part, string settings, int order, double cutoff, double gainDb)
+    public void The_measured_response_follows_the_analog_prototype_down_to_60_dB(
+        string part,
+        string settings,
+        int order,
+        double cutoff,
+        double gainDb
+    )
     {
         var path = PathOf(part, settings);
         for (var mhz = 0.1; ReferenceFilter.ButterworthDb(order, cutoff, mhz) is > -60 and var expected; mhz *= 1.09)
@@ -107,24 +146,37 @@ public class AnalogCoreTests
     [InlineData("max7432", "boost1=3", 27, -100, -48)]
     [InlineData("max7432", "boost1=3", 54, -110, -48)]
     public void The_datasheets_limits_hold(string part, string settings, double mhz, double leastDb, double mostDb) =>
-        Assert.InRange(ResponseMeter.GainDb(PathOf(part, settings), mhz) - ResponseMeter.GainDb(PathOf(part, settings), 0.1), leastDb, mostDb);
+        Assert.InRange(
+            ResponseMeter.GainDb(PathOf(part, settings), mhz) - ResponseMeter.GainDb(PathOf(part, settings), 0.1),
+            leastDb,
+            mostDb
+        );
 
     [Fact]
     public void Each_boost_step_is_within_its_limits_and_so_is_the_delay()
     {
         var paths = Enumerable.Range(0, 4).Select(step => PathOf("max7428", $"boost1={step}")).ToList();
-        Assert.All(from mhz in new[] { 4.2, 5 } from pair in paths.Zip(paths.Skip(1)) select ResponseMeter.GainDb(pair.Second, mhz) - ResponseMeter.GainDb(pair.First, mhz),
-            step => Assert.InRange(step, 0.2, 0.6));
+        Assert.All(
+            from mhz in new[] { 4.2, 5 }
+            from pair in paths.Zip(paths.Skip(1))
+            select ResponseMeter.GainDb(pair.Second, mhz) - ResponseMeter.GainDb(pair.First, mhz),
+            step => Assert.InRange(step, 0.2, 0.6)
+        );
         Assert.All(paths, path => Assert.InRange(ResponseMeter.DelayDeviationNanoseconds(path, 4.43), 1, 20));
 
         // A Butterworth filter delays DC by 1 / (2π·cutoff·sin(π / 2n)).
-        Assert.Equal(1000 / (2 * Math.PI * 9.6 * Math.Sin(Math.PI / 12)), ResponseMeter.GroupDelayNanoseconds(paths[0], 0.1), tolerance: 0.5);
+        Assert.Equal(
+            1000 / (2 * Math.PI * 9.6 * Math.Sin(Math.PI / 12)),
+            ResponseMeter.GroupDelayNanoseconds(paths[0], 0.1),
+            tolerance: 0.5
+        );
     }
 
     [Fact]
     public void The_MAX9507_has_a_gain_of_8_puts_80_mV_at_ground_and_slews_at_35_V_per_microsecond()
     {
-        float[] input = [.. Enumerable.Repeat(0.08f, 2000), .. Enumerable.Repeat(0.24f, 2000)], output = new float[4000];
+        float[] input = [.. Enumerable.Repeat(0.08f, 2000), .. Enumerable.Repeat(0.24f, 2000)],
+            output = new float[4000];
         new AnalogCore(PathOf("max9507", "mode=full"), 2000).Process([input], [], [output]);
         Assert.InRange(output[1999], -0.075, 0.075);
         Assert.InRange((output[^1] - output[1999]) / 0.16, 7.84, 8.16);
@@ -134,7 +186,11 @@ public class AnalogCoreTests
     [Theory]
     [InlineData("max7472", 1.0, 1.6)]
     [InlineData("max7432", 1.0, 1.5)]
-    public void The_clamps_bring_sync_tip_and_colour_blanking_to_their_levels_whatever_the_sources_DC(string part, double low, double high)
+    public void The_clamps_bring_sync_tip_and_colour_blanking_to_their_levels_whatever_the_sources_DC(
+        string part,
+        double low,
+        double high
+    )
     {
         var (bench, pixels) = (new VideoBench(PathOf(part, "clamp2=high"), Component), new float[864]);
         bench.Load(TestPattern.Bars.Row(Component.Format), 0, addedVolts: -1.3f);
@@ -159,11 +215,19 @@ public class AnalogCoreTests
     [InlineData("max7472", "input=b power=off", 3, false)]
     [InlineData("max7428", "input1=b", 1, true)]
     [InlineData("max7428", "input1=b output1=off", 1, false)]
-    public void Only_the_selected_input_of_a_running_chip_reaches_the_output(string part, string settings, int pinOfInputB, bool reaches)
+    public void Only_the_selected_input_of_a_running_chip_reaches_the_output(
+        string part,
+        string settings,
+        int pinOfInputB,
+        bool reaches
+    )
     {
         var (path, pins) = (PathOf(part, settings), new ReadOnlyMemory<float>[9]);
         pins[pinOfInputB] = Enumerable.Repeat(0.4f, 512).ToArray();
-        var (core, outputs) = (new AnalogCore(path, 400), path.Channels.Select(_ => new Memory<float>(new float[512])).ToArray());
+        var (core, outputs) = (
+            new AnalogCore(path, 400),
+            path.Channels.Select(_ => new Memory<float>(new float[512])).ToArray()
+        );
         core.Precharge();
         core.Process(pins, [], outputs);
         Assert.Equal(reaches, outputs[0].Span[^1] > 1.3);
@@ -172,8 +236,13 @@ public class AnalogCoreTests
     [Fact]
     public void The_output_swing_is_2_4_V_and_silence_leaves_no_denormals()
     {
-        float[] input = [.. Enumerable.Range(0, 20_000).Select(n => n < 1000 ? 3 * MathF.Sin(n / 30f) : 0)], output = new float[20_000];
-        new AnalogCore(PathOf("max7470", ""), 297).Process([input, default, default], [], [output, new float[20_000], new float[20_000]]);
+        float[] input = [.. Enumerable.Range(0, 20_000).Select(n => n < 1000 ? 3 * MathF.Sin(n / 30f) : 0)],
+            output = new float[20_000];
+        new AnalogCore(PathOf("max7470", ""), 297).Process(
+            [input, default, default],
+            [],
+            [output, new float[20_000], new float[20_000]]
+        );
         Assert.Equal(2.4, output.Max() - output.Min(), tolerance: 0.001);
         new BlockFilter(AnalogFilter.Butterworth(8, 34), 297).Process(input, output);
         Assert.All(output[2000..], sample => Assert.True(float.IsNormal(sample)));
@@ -181,7 +250,10 @@ public class AnalogCoreTests
 
     private static List<Range> Splits(int length)
     {
-        var (blocks, sizes) = (new List<Range>(), Gen.OneOf(Gen.Int[0, 20], Gen.Int[1, 700]).Cases(length).GetEnumerator());
+        var (blocks, sizes) = (
+            new List<Range>(),
+            Gen.OneOf(Gen.Int[0, 20], Gen.Int[1, 700]).Cases(length).GetEnumerator()
+        );
         for (var at = 0; at < length && sizes.MoveNext(); at += sizes.Current)
         {
             blocks.Add(at..Math.Min(length, at + sizes.Current));

@@ -16,7 +16,9 @@ public class SignalApiTests(SharedSilo shared) : IClassFixture<SharedSilo>
     {
         await _silo.SimulateAsync("r", 2, "max7473", "max9247");
         await _silo.PatchAsync("r-0000001", new { settings = new { cutoffCode = 0 } });
-        var gains = (await _silo.GetAsync("chips/r-0000001/response?mhz=0.1,5")).Items().Select(point => Math.Round(point["gainDb"]!.GetValue<double>(), 1));
+        var gains = (await _silo.GetAsync("chips/r-0000001/response?mhz=0.1,5"))
+            .Items()
+            .Select(point => Math.Round(point["gainDb"]!.GetValue<double>(), 1));
         Assert.Equal([6, 3], gains);
         await _silo.RefusalAsync(400, "GET", "chips/r-0000001/response?mhz=5,,x");
         await _silo.RefusalAsync(400, "GET", "chips/r-0000002/response");
@@ -33,12 +35,29 @@ public class SignalApiTests(SharedSilo shared) : IClassFixture<SharedSilo>
         Assert.Equal(3, await _silo.CountAsync("set=b,sync=unmanaged"));
 
         // Stripes two pixels wide are 18.6 MHz.
-        var stripes = PictureFile.Write(new Picture(960, 1, [.. Enumerable.Range(0, 2880).Select(i => (byte)(i / 3 % 2 * 255))]));
+        var stripes = PictureFile.Write(
+            new Picture(960, 1, [.. Enumerable.Range(0, 2880).Select(i => (byte)(i / 3 % 2 * 255))])
+        );
         async Task<int> ContrastAsync(string query) =>
-            PictureFile.Read(await _silo.BytesAsync("POST", $"chips/b-0000001/render{query}", stripes)).Rgb[2000..4000] is var levels ? levels.Max() - levels.Min() : 0;
+            PictureFile.Read(await _silo.BytesAsync("POST", $"chips/b-0000001/render{query}", stripes)).Rgb[2000..4000]
+                is var levels
+                ? levels.Max() - levels.Min()
+                : 0;
         Assert.InRange(await ContrastAsync(""), 200, 255);
         Assert.InRange(await ContrastAsync("?preset=blur"), 0, 10);
-        Assert.Equal("succeeded: succeeded 3", (await _silo.PushAsync(new { preset = "blur", selector = "set=b", force = true })).Tally());
+        Assert.Equal(
+            "succeeded: succeeded 3",
+            (
+                await _silo.PushAsync(
+                    new
+                    {
+                        preset = "blur",
+                        selector = "set=b",
+                        force = true,
+                    }
+                )
+            ).Tally()
+        );
     }
 
     [Fact]
@@ -46,7 +65,11 @@ public class SignalApiTests(SharedSilo shared) : IClassFixture<SharedSilo>
     {
         await _silo.SimulateAsync("busy", 1, "max7469");
         using var freed = new ManualResetEventSlim();
-        var blockers = Enumerable.Range(0, Environment.ProcessorCount).Take(30).Select(_ => _silo.Get<DspPool>().Rendering.RunAsync(() => freed.Wait(Wait.Limit))).ToList();
+        var blockers = Enumerable
+            .Range(0, Environment.ProcessorCount)
+            .Take(30)
+            .Select(_ => _silo.Get<DspPool>().Rendering.RunAsync(() => freed.Wait(Wait.Limit)))
+            .ToList();
         var render = _silo.BytesAsync("POST", "chips/busy-0000001/render?pattern=bars&video=qvga-rgbhv");
         Assert.Equal("succeeded: succeeded 1", (await _silo.PushAsync("wvga-gsbr", "set=busy")).Tally());
         freed.Set();
@@ -63,6 +86,9 @@ public class SignalApiTests(SharedSilo shared) : IClassFixture<SharedSilo>
 
         // An eighth-order Butterworth at 15.235 MHz is 39.8 dB down at 27.
         Assert.Equal((1, "39.8"), (run.Number("measured"), run.Items("parts")[0].Text("aliasRejectionDb")));
-        Assert.Matches("fleet_signal_alias_rejection_count.*max7470", Encoding.UTF8.GetString(await _silo.BytesAsync("GET", "/metrics")));
+        Assert.Matches(
+            "fleet_signal_alias_rejection_count.*max7470",
+            Encoding.UTF8.GetString(await _silo.BytesAsync("GET", "/metrics"))
+        );
     }
 }

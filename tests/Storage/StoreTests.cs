@@ -21,7 +21,17 @@ namespace Fleet.Tests.Storage;
 public abstract class StoreTests : IDisposable
 {
     private static readonly DateTimeOffset Now = new(2026, 1, 2, 3, 4, 5, TimeSpan.Zero);
-    private static readonly string[] LabelValues = ["oslo", "Oslo", "", "a'; DROP TABLE chips;--", "50% \"_\\", "東京", "?1", "a\u0001\u0002"];
+    private static readonly string[] LabelValues =
+    [
+        "oslo",
+        "Oslo",
+        "",
+        "a'; DROP TABLE chips;--",
+        "50% \"_\\",
+        "東京",
+        "?1",
+        "a\u0001\u0002",
+    ];
 
     private Database? _database;
 
@@ -51,10 +61,38 @@ public abstract class StoreTests : IDisposable
             Version = 1,
             Gone = true,
             Unwired = 1,
-            Intent = new ChipIntent(new DesiredState(long.MaxValue, new RegisterBits(ulong.MaxValue, 1UL << 63), new RegisterBits(6, 2), 25.175), "p", IntentSource.Rollout, 7),
+            Intent = new ChipIntent(
+                new DesiredState(
+                    long.MaxValue,
+                    new RegisterBits(ulong.MaxValue, 1UL << 63),
+                    new RegisterBits(6, 2),
+                    25.175
+                ),
+                "p",
+                IntentSource.Rollout,
+                7
+            ),
             Fence = 9,
-            Status = new ChipStatus(Connection.Unreachable, SyncState.Drifted, new ChipHealth(null, LockState.Locking, LockSource.Inferred), new RegisterBits(15, 5), true, true, true, "é"),
-            Progress = new ChipProgress(7, 2, Stage.Soaking, Now.AddTicks(10), TimeSpan.FromMilliseconds(1500), true, new RegisterBits(3, 1), "why"),
+            Status = new ChipStatus(
+                Connection.Unreachable,
+                SyncState.Drifted,
+                new ChipHealth(null, LockState.Locking, LockSource.Inferred),
+                new RegisterBits(15, 5),
+                true,
+                true,
+                true,
+                "é"
+            ),
+            Progress = new ChipProgress(
+                7,
+                2,
+                Stage.Soaking,
+                Now.AddTicks(10),
+                TimeSpan.FromMilliseconds(1500),
+                true,
+                new RegisterBits(3, 1),
+                "why"
+            ),
             ExpectsSignal = true,
             Conditions = new AlarmSet(6),
             WakeAt = Now.AddDays(1),
@@ -72,8 +110,17 @@ public abstract class StoreTests : IDisposable
     public async Task A_stale_version_fails_only_its_own_caller_and_leaves_no_trace()
     {
         var chips = await AddAsync(500);
-        var results = await Task.WhenAll(chips.Select((chip, i) =>
-            Chips.WriteAsync(Failing(i % 50 == 0 ? chip with { Version = 5 } : chip) with { Events = [new FleetEvent(Now, EventKind.Status) { Chip = chip.Id }] })));
+        var results = await Task.WhenAll(
+            chips.Select(
+                (chip, i) =>
+                    Chips.WriteAsync(
+                        Failing(i % 50 == 0 ? chip with { Version = 5 } : chip) with
+                        {
+                            Events = [new FleetEvent(Now, EventKind.Status) { Chip = chip.Id }],
+                        }
+                    )
+            )
+        );
 
         Assert.Equal(chips.Select((_, i) => i % 50 == 0 ? WriteResult.StaleChip : WriteResult.Stored), results);
         Assert.Equal(490, (await Queries.ListAsync(Selector.Parse("sync=failed"), new PageRequest())).Total);
@@ -84,7 +131,9 @@ public abstract class StoreTests : IDisposable
     public async Task Of_two_writes_from_one_version_exactly_one_is_stored()
     {
         var chips = await AddAsync(200);
-        var results = await Task.WhenAll(chips.SelectMany(chip => new[] { Chips.WriteAsync(Failing(chip)), Chips.WriteAsync(Failing(chip)) }));
+        var results = await Task.WhenAll(
+            chips.SelectMany(chip => new[] { Chips.WriteAsync(Failing(chip)), Chips.WriteAsync(Failing(chip)) })
+        );
         Assert.All(results.Chunk(2), pair => Assert.Equal([WriteResult.Stored, WriteResult.StaleChip], pair));
     }
 
@@ -98,7 +147,12 @@ public abstract class StoreTests : IDisposable
             transaction.Session.Execute("DELETE FROM chips");
             transaction.Session.Execute("INSERT INTO presets (name, document) VALUES ('x', NULL)");
         });
-        var neighbour = labels.ApplyAsync([new(chips[0].Id, new Dictionary<string, string?> { ["a"] = "b" })], Selector.All, "me", Now);
+        var neighbour = labels.ApplyAsync(
+            [new(chips[0].Id, new Dictionary<string, string?> { ["a"] = "b" })],
+            Selector.All,
+            "me",
+            Now
+        );
 
         await Assert.ThrowsAnyAsync<System.Data.Common.DbException>(() => refused);
         await neighbour;
@@ -110,11 +164,18 @@ public abstract class StoreTests : IDisposable
     {
         var chip = (await AddAsync(1))[0];
         var rollouts = new RolloutStore(Database);
-        var id = await rollouts.CreateAsync(new Rollout(Preset.BuiltIn[0], "", Pacing.Default, "me", Now), [new RolloutTarget(chip.Id, chip.Part, 1, Stage.Queued, default)], null);
+        var id = await rollouts.CreateAsync(
+            new Rollout(Preset.BuiltIn[0], "", Pacing.Default, "me", Now),
+            [new RolloutTarget(chip.Id, chip.Part, 1, Stage.Queued, default)],
+            null
+        );
         var started = (await rollouts.FindAsync(id))!.Rollout;
         await rollouts.UpdateAsync(started, started with { State = RolloutState.Cancelled }, "me", Now);
 
-        var late = Failing(chip) with { Moves = [new StageMove(id, 1, Stage.Queued, Stage.Succeeded, null, Undo: chip.Intent)] };
+        var late = Failing(chip) with
+        {
+            Moves = [new StageMove(id, 1, Stage.Queued, Stage.Succeeded, null, Undo: chip.Intent)],
+        };
         Assert.Equal(WriteResult.StaleStage, await Chips.WriteAsync(late));
         Assert.Equal(0, (await Chips.FindAsync(chip.Id))!.Version);
         Assert.Equal(new OutcomeCounts(1, 0, 0, 0, 1, 0, 0), OutcomeCounts.Of((await rollouts.FindAsync(id))!.Counts));
@@ -123,33 +184,62 @@ public abstract class StoreTests : IDisposable
     [Fact]
     public async Task The_SQL_of_a_selector_agrees_with_a_plain_evaluator()
     {
-        var labels = Gen.Select(Gen.OneOf("site", "room", "Site"), Gen.OneOf(LabelValues)).Array[0, 3].Cases(120).ToList();
+        var labels = Gen.Select(Gen.OneOf("site", "room", "Site"), Gen.OneOf(LabelValues))
+            .Array[0, 3]
+            .Cases(120)
+            .ToList();
         var chips = await AddAsync(labels.Count, i => labels[i].DistinctBy(label => label.Item1).ToDictionary());
         await Task.WhenAll(chips.Where((_, i) => i % 4 == 0).Select(chip => Chips.WriteAsync(Failing(chip))));
-        var facts = chips.Select((chip, i) => new Dictionary<string, string?>(labels[i].DistinctBy(label => label.Item1).ToDictionary()!)
-        {
-            ["id"] = chip.Id,
-            ["part"] = chip.Part.Name,
-            ["simulated"] = "true",
-            ["sync"] = i % 4 == 0 ? "failed" : "unmanaged",
-            ["preset"] = i % 4 == 0 ? "p" : null,
-            ["load"] = chip.Part.Name == "max9507" ? "unknown" : null,
-        }).ToList();
+        var facts = chips
+            .Select(
+                (chip, i) =>
+                    new Dictionary<string, string?>(labels[i].DistinctBy(label => label.Item1).ToDictionary()!)
+                    {
+                        ["id"] = chip.Id,
+                        ["part"] = chip.Part.Name,
+                        ["simulated"] = "true",
+                        ["sync"] = i % 4 == 0 ? "failed" : "unmanaged",
+                        ["preset"] = i % 4 == 0 ? "p" : null,
+                        ["load"] = chip.Part.Name == "max9507" ? "unknown" : null,
+                    }
+            )
+            .ToList();
         (string Key, string[] Values)[] keys =
         [
-            ("site", LabelValues), ("room", LabelValues), ("Site", LabelValues), ("id", [chips[3].Id, chips[8].Id, "none"]), ("part", ["max7472", "max9507", "max7428"]),
-            ("agent", ["x"]), ("simulated", ["true", "false"]), ("sync", ["failed", "unmanaged"]), ("preset", ["p", "q"]), ("load", ["unknown", "present"]),
+            ("site", LabelValues),
+            ("room", LabelValues),
+            ("Site", LabelValues),
+            ("id", [chips[3].Id, chips[8].Id, "none"]),
+            ("part", ["max7472", "max9507", "max7428"]),
+            ("agent", ["x"]),
+            ("simulated", ["true", "false"]),
+            ("sync", ["failed", "unmanaged"]),
+            ("preset", ["p", "q"]),
+            ("load", ["unknown", "present"]),
         ];
-        var requirement = Gen.OneOf(keys).SelectMany(key => Gen.Select(Gen.Const(key.Key), Gen.OneOf(key.Values).Array[0, 3], Gen.Bool));
+        var requirement = Gen.OneOf(keys)
+            .SelectMany(key => Gen.Select(Gen.Const(key.Key), Gen.OneOf(key.Values).Array[0, 3], Gen.Bool));
         var nonEmpty = 0;
         foreach (var terms in requirement.Array[1, 3].Cases(300))
         {
             var selector = Selector.Parse(string.Join(',', terms.Select(Spell)));
-            var expected = facts.Where(chip => terms.All(term =>
-                (chip.GetValueOrDefault(term.Item1) is { } value && (term.Item2.Length == 0 || term.Item2.Contains(value))) != term.Item3)).Select(chip => chip["id"]).ToList();
+            var expected = facts
+                .Where(chip =>
+                    terms.All(term =>
+                        (
+                            chip.GetValueOrDefault(term.Item1) is { } value
+                            && (term.Item2.Length == 0 || term.Item2.Contains(value))
+                        ) != term.Item3
+                    )
+                )
+                .Select(chip => chip["id"])
+                .ToList();
             var page = await Queries.ListAsync(selector, new PageRequest(1000));
 
-            Assert.True(expected.SequenceEqual(page.Items.Select(chip => chip.State.Id)) && expected.Count == page.Total, selector.Text);
+            Assert.True(
+                expected.SequenceEqual(page.Items.Select(chip => chip.State.Id)) && expected.Count == page.Total,
+                selector.Text
+            );
             nonEmpty += expected.Count > 0 ? 1 : 0;
         }
 
@@ -159,24 +249,50 @@ public abstract class StoreTests : IDisposable
     [Fact]
     public async Task A_database_from_a_newer_Fleet_is_refused()
     {
-        await Database.WriteAsync(transaction => transaction.Session.Execute("INSERT INTO schema_versions (scriptname, applied) VALUES ('999-future.sql', '2030-01-01')"));
-        Assert.Contains("newer Fleet", Assert.Throws<StartupException>(() => new Database(Engine)).Message, StringComparison.Ordinal);
+        await Database.WriteAsync(transaction =>
+            transaction.Session.Execute(
+                "INSERT INTO schema_versions (scriptname, applied) VALUES ('999-future.sql', '2030-01-01')"
+            )
+        );
+        Assert.Contains(
+            "newer Fleet",
+            Assert.Throws<StartupException>(() => new Database(Engine)).Message,
+            StringComparison.Ordinal
+        );
     }
 
-    private static string Spell((string Key, string[] Values, bool Negated) term) => term.Values switch
-    {
-        [] => $"{(term.Negated ? "!" : "")}{term.Key}",
-        [var value] => $"{term.Key}{(term.Negated ? "!=" : "=")}{Selector.Quote(value)}",
-        _ => $"{term.Key} {(term.Negated ? "notin" : "in")} ({string.Join(',', term.Values.Select(Selector.Quote))})",
-    };
+    private static string Spell((string Key, string[] Values, bool Negated) term) =>
+        term.Values switch
+        {
+            [] => $"{(term.Negated ? "!" : "")}{term.Key}",
+            [var value] => $"{term.Key}{(term.Negated ? "!=" : "=")}{Selector.Quote(value)}",
+            _ =>
+                $"{term.Key} {(term.Negated ? "notin" : "in")} ({string.Join(',', term.Values.Select(Selector.Quote))})",
+        };
 
-    private static ChipWrite Failing(ChipState chip) => new(
-        chip.Id, chip, chip with { Version = chip.Version + 1, Status = chip.Status with { Sync = SyncState.Failed }, Intent = chip.Intent with { Preset = "p" } }, Now);
+    private static ChipWrite Failing(ChipState chip) =>
+        new(
+            chip.Id,
+            chip,
+            chip with
+            {
+                Version = chip.Version + 1,
+                Status = chip.Status with { Sync = SyncState.Failed },
+                Intent = chip.Intent with { Preset = "p" },
+            },
+            Now
+        );
 
     private async Task<List<ChipState>> AddAsync(int count, Func<int, Dictionary<string, string>>? labels = null)
     {
-        var chips = Enumerable.Range(0, count).Select(i => NewChip.Simulated($"c-{i:D4}", Parts.All[i % Parts.All.Count], Now)).ToList();
-        await Chips.CreateMissingAsync([.. chips.Select((chip, i) => (chip, (IReadOnlyDictionary<string, string>)(labels?.Invoke(i) ?? [])))], created: null);
+        var chips = Enumerable
+            .Range(0, count)
+            .Select(i => NewChip.Simulated($"c-{i:D4}", Parts.All[i % Parts.All.Count], Now))
+            .ToList();
+        await Chips.CreateMissingAsync(
+            [.. chips.Select((chip, i) => (chip, (IReadOnlyDictionary<string, string>)(labels?.Invoke(i) ?? [])))],
+            created: null
+        );
         return chips;
     }
 }

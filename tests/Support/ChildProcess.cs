@@ -12,9 +12,17 @@ internal sealed class ChildProcess : IDisposable
 
     public ChildProcess(IEnumerable<string> command, params (string Name, string? Value)[] environment)
     {
-        var start = new ProcessStartInfo(command.First(), command.Skip(1)) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true };
+        var start = new ProcessStartInfo(command.First(), command.Skip(1))
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            RedirectStandardInput = true,
+        };
         start.WorkingDirectory = Path.GetTempPath();
-        start.Environment.Keys.Where(name => name.StartsWith("FLEET_", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
+        start
+            .Environment.Keys.Where(name => name.StartsWith("FLEET_", StringComparison.Ordinal))
+            .ToList()
+            .ForEach(name => start.Environment.Remove(name));
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         _process = new Process { StartInfo = start };
         _process.OutputDataReceived += (_, line) => Append(_output, line.Data);
@@ -45,12 +53,25 @@ internal sealed class ChildProcess : IDisposable
             return [Path.Combine(installed, program), .. arguments];
         }
 
-        var project = program switch { "fleet" => "Cli", "fleet-silo" => "Silo", _ => "EdgeAgent" };
+        var project = program switch
+        {
+            "fleet" => "Cli",
+            "fleet-silo" => "Silo",
+            _ => "EdgeAgent",
+        };
         var output = Path.GetRelativePath(Repository.Path("tests"), AppContext.BaseDirectory);
-        return [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Repository.Path(Path.Combine(project, output, $"{program}.dll")), .. arguments];
+        return
+        [
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            Repository.Path(Path.Combine(project, output, $"{program}.dll")),
+            .. arguments,
+        ];
     }
 
-    public static async Task<(int ExitCode, string Output, string Errors)> RunAsync(IEnumerable<string> command, params (string Name, string? Value)[] environment)
+    public static async Task<(int ExitCode, string Output, string Errors)> RunAsync(
+        IEnumerable<string> command,
+        params (string Name, string? Value)[] environment
+    )
     {
         using var process = new ChildProcess(command, environment);
         process.Input.Close();
@@ -63,10 +84,20 @@ internal sealed class ChildProcess : IDisposable
         return _process.ExitCode;
     }
 
-    public Task SaysAsync(string text) => Wait.ForAsync(() => Task.FromResult(Output + Errors), said =>
-        said.Contains(text, StringComparison.Ordinal) || (HasExited ? throw new InvalidOperationException($"The process ended without saying '{text}': {said}") : false));
+    public Task SaysAsync(string text) =>
+        Wait.ForAsync(
+            () => Task.FromResult(Output + Errors),
+            said =>
+                said.Contains(text, StringComparison.Ordinal)
+                || (
+                    HasExited
+                        ? throw new InvalidOperationException($"The process ended without saying '{text}': {said}")
+                        : false
+                )
+        );
 
-    public async Task SignalAsync(string signal) => Assert.Equal(0, (await RunAsync(["sh", "-c", $"kill -{signal} {Id}"])).ExitCode);
+    public async Task SignalAsync(string signal) =>
+        Assert.Equal(0, (await RunAsync(["sh", "-c", $"kill -{signal} {Id}"])).ExitCode);
 
     /// <summary>SIGKILL.</summary>
     public void Kill()

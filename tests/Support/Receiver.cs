@@ -20,7 +20,14 @@ internal sealed class Receiver : IAsyncDisposable
             using var body = new MemoryStream();
             await context.Request.Body.CopyToAsync(body);
             (context.Response.StatusCode, context.Response.Headers.Location) = (Status, $"{Url}/elsewhere");
-            Requests.Enqueue((context.Request.Path, context.Response.StatusCode, $"{context.Request.Headers["X-Fleet-Signature"]}", body.ToArray()));
+            Requests.Enqueue(
+                (
+                    context.Request.Path,
+                    context.Response.StatusCode,
+                    $"{context.Request.Headers["X-Fleet-Signature"]}",
+                    body.ToArray()
+                )
+            );
         });
     }
 

@@ -6,7 +6,11 @@ namespace Fleet.Tests.Support;
 internal static class Requirement
 {
     public static string Program(params string[] names) =>
-        Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator).SelectMany(folder => names.Select(name => Path.Combine(folder, name))).FirstOrDefault(File.Exists)
+        Environment
+            .GetEnvironmentVariable("PATH")
+            ?.Split(Path.PathSeparator)
+            .SelectMany(folder => names.Select(name => Path.Combine(folder, name)))
+            .FirstOrDefault(File.Exists)
         ?? Missing($"{names[0]} is not on PATH.");
 
     [DoesNotReturn]

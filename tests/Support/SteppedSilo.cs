@@ -19,17 +19,26 @@ public abstract class SteppedSilo : IAsyncLifetime
     }
 
     /// <summary>Steps the clock between looks, for what waits on settling times and holds.</summary>
-    private protected Task<JsonNode> StepUntilAsync(string path, Func<JsonNode, bool> isReady, double stepMilliseconds = 50) => Wait.ForAsync(
-        () =>
-        {
-            Time.Advance(TimeSpan.FromMilliseconds(stepMilliseconds));
-            return Silo.GetAsync(path);
-        },
-        isReady);
+    private protected Task<JsonNode> StepUntilAsync(
+        string path,
+        Func<JsonNode, bool> isReady,
+        double stepMilliseconds = 50
+    ) =>
+        Wait.ForAsync(
+            () =>
+            {
+                Time.Advance(TimeSpan.FromMilliseconds(stepMilliseconds));
+                return Silo.GetAsync(path);
+            },
+            isReady
+        );
 
-    private protected Task<JsonNode> FinishAsync(string id) => StepUntilAsync($"rollouts/{id}", rollout => rollout.Text("state") is not ("running" or "rolling-back"));
+    private protected Task<JsonNode> FinishAsync(string id) =>
+        StepUntilAsync($"rollouts/{id}", rollout => rollout.Text("state") is not ("running" or "rolling-back"));
 
-    private protected async Task<JsonNode> RunAsync(object request) => await FinishAsync(await Silo.StartAsync(request));
+    private protected async Task<JsonNode> RunAsync(object request) =>
+        await FinishAsync(await Silo.StartAsync(request));
 
-    private protected Task<JsonNode> RunAsync(string preset, string selector = "") => RunAsync(new { preset, selector });
+    private protected Task<JsonNode> RunAsync(string preset, string selector = "") =>
+        RunAsync(new { preset, selector });
 }

@@ -25,7 +25,14 @@ public sealed class TestPostgres : IAsyncLifetime
     {
         if (!Directory.Exists(_data))
         {
-            await ToolAsync("initdb", "--username=fleet", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync");
+            await ToolAsync(
+                "initdb",
+                "--username=fleet",
+                "--auth=trust",
+                "--encoding=UTF8",
+                "--no-locale",
+                "--no-sync"
+            );
             await StartAsync();
         }
 
@@ -34,7 +41,8 @@ public sealed class TestPostgres : IAsyncLifetime
         return $"{server};Database=fleet{_databases}";
     }
 
-    public Task StartAsync() => ToolAsync("pg_ctl", "start", "--log", Path.Combine(_data, "log"), "-o", $"-p {_port} -h 127.0.0.1 -k ''");
+    public Task StartAsync() =>
+        ToolAsync("pg_ctl", "start", "--log", Path.Combine(_data, "log"), "-o", $"-p {_port} -h 127.0.0.1 -k ''");
 
     /// <summary>Stops it as a crash would, with no checkpoint.</summary>
     public Task CrashAsync() => ToolAsync("pg_ctl", "stop", "--mode=immediate");
@@ -51,10 +59,14 @@ public sealed class TestPostgres : IAsyncLifetime
     private async Task ToolAsync(string name, params string[] arguments)
     {
         const string Debian = "/usr/lib/postgresql";
-        var tool = (Directory.Exists(Debian) ? Directory.GetFiles(Debian, name, SearchOption.AllDirectories).Max() : null) ?? Requirement.Program(name);
+        var tool = (
+            Directory.Exists(Debian) ? Directory.GetFiles(Debian, name, SearchOption.AllDirectories).Max() : null
+        ) ?? Requirement.Program(name);
 
         // PostgreSQL refuses to run as root.
-        string[] user = Environment.IsPrivilegedProcess ? ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"] : [];
+        string[] user = Environment.IsPrivilegedProcess
+            ? ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"]
+            : [];
         var (exitCode, output, errors) = await ChildProcess.RunAsync([.. user, tool, "-D", _data, .. arguments]);
         Assert.True(exitCode == 0, $"{name} failed: {output}{errors}");
     }

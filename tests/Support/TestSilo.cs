@@ -34,7 +34,10 @@ internal sealed class TestSilo : Api, IAsyncDisposable
 
     public SiloSettings Settings { get; private set; }
 
-    public static async Task<TestSilo> StartAsync(TimeProvider? time = null, Func<SiloSettings, SiloSettings>? configure = null)
+    public static async Task<TestSilo> StartAsync(
+        TimeProvider? time = null,
+        Func<SiloSettings, SiloSettings>? configure = null
+    )
     {
         var silo = new TestSilo(time ?? TimeProvider.System);
         silo.Settings = configure?.Invoke(silo.Settings) ?? silo.Settings;
@@ -42,7 +45,8 @@ internal sealed class TestSilo : Api, IAsyncDisposable
         return silo;
     }
 
-    public T Get<T>() where T : notnull => _host!.Services.GetRequiredService<T>();
+    public T Get<T>()
+        where T : notnull => _host!.Services.GetRequiredService<T>();
 
     public async Task StopAsync()
     {

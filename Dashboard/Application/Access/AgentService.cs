@@ -16,20 +16,36 @@ public sealed record NewToken(string Name, string Token);
 
 /// <param name="Since">When it was created, or last connected or went away.</param>
 /// <param name="Version">Null until it first connects.</param>
-public sealed record AgentView(string Name, Connection Connection, DateTime Since, long Chips, string? Version, string? Address);
+public sealed record AgentView(
+    string Name,
+    Connection Connection,
+    DateTime Since,
+    long Chips,
+    string? Version,
+    string? Address
+);
 
 public sealed class AgentService(AgentStore agents, CredentialStore credentials, IGrainFactory grains, FleetClock clock)
 {
-    public async Task<Page<AgentView>> ListAsync(Caller caller, PageRequest page) => (await agents.ListAsync(caller.Scope, name: null, page)).Select(View);
+    public async Task<Page<AgentView>> ListAsync(Caller caller, PageRequest page) =>
+        (await agents.ListAsync(caller.Scope, name: null, page)).Select(View);
 
     public async Task<AgentView> GetAsync(Caller caller, string name) =>
-        (await agents.ListAsync(caller.Scope, Names.Parse("agent name", name), new PageRequest())).Items is [var found] ? View(found) : throw Requests.NotFound("agent", name);
+        (await agents.ListAsync(caller.Scope, Names.Parse("agent name", name), new PageRequest())).Items is [var found]
+            ? View(found)
+            : throw Requests.NotFound("agent", name);
 
     public async Task<NewToken> CreateAsync(Caller caller, Node body)
     {
         caller.RequireFleetWide(Role.Admin);
-        var (name, secret) = (body.FieldsOf<AgentRequest>().Required("name").Parse(text => Names.Parse("agent name", text)), Secrets.New());
-        await agents.CreateAsync(new Credential(CredentialKind.Agent, name, Secrets.Hash(secret), clock.Now), caller.Name);
+        var (name, secret) = (
+            body.FieldsOf<AgentRequest>().Required("name").Parse(text => Names.Parse("agent name", text)),
+            Secrets.New()
+        );
+        await agents.CreateAsync(
+            new Credential(CredentialKind.Agent, name, Secrets.Hash(secret), clock.Now),
+            caller.Name
+        );
         return new NewToken(name, secret);
     }
 
@@ -37,7 +53,11 @@ public sealed class AgentService(AgentStore agents, CredentialStore credentials,
     {
         caller.RequireFleetWide(Role.Admin);
         var (agent, secret) = (await GetAsync(caller, name), Secrets.New());
-        await credentials.PutAsync(new Credential(CredentialKind.Agent, agent.Name, Secrets.Hash(secret), clock.Now), replace: true, caller.Name);
+        await credentials.PutAsync(
+            new Credential(CredentialKind.Agent, agent.Name, Secrets.Hash(secret), clock.Now),
+            replace: true,
+            caller.Name
+        );
         await grains.GetGrain<IAgentGrain>(agent.Name).Evict("the agent's token was replaced");
         return new NewToken(agent.Name, secret);
     }
@@ -48,6 +68,13 @@ public sealed class AgentService(AgentStore agents, CredentialStore credentials,
         await grains.GetGrain<IAgentGrain>((await GetAsync(caller, name)).Name).Remove(caller.Name);
     }
 
-    private static AgentView View((AgentState Agent, long Chips) entry) => new(
-        entry.Agent.Name, entry.Agent.Connected ? Connection.Online : Connection.Offline, entry.Agent.ChangedAt.UtcDateTime, entry.Chips, entry.Agent.Version, entry.Agent.Address);
+    private static AgentView View((AgentState Agent, long Chips) entry) =>
+        new(
+            entry.Agent.Name,
+            entry.Agent.Connected ? Connection.Online : Connection.Offline,
+            entry.Agent.ChangedAt.UtcDateTime,
+            entry.Chips,
+            entry.Agent.Version,
+            entry.Agent.Address
+        );
 }

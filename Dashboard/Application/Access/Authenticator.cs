@@ -18,9 +18,13 @@ public sealed class Authenticator(CredentialStore credentials, FleetClock clock)
     private readonly ConcurrentDictionary<(string Address, string Hash), bool> _accepted = new();
 
     private readonly PartitionedRateLimiter<string> _failures = PartitionedRateLimiter.Create<string, string>(address =>
-        RateLimitPartition.GetFixedWindowLimiter(address, _ => new() { PermitLimit = FailuresPerMinute, Window = TimeSpan.FromMinutes(1) }));
+        RateLimitPartition.GetFixedWindowLimiter(address, _ =>
+            new() { PermitLimit = FailuresPerMinute, Window = TimeSpan.FromMinutes(1) }
+        )
+    );
 
-    public static Caller CallerOf(Credential credential) => new(credential.Name, credential.Role, Selector.Parse(credential.Scope)) { TokenHash = credential.Hash };
+    public static Caller CallerOf(Credential credential) =>
+        new(credential.Name, credential.Role, Selector.Parse(credential.Scope)) { TokenHash = credential.Hash };
 
     /// <summary>The valid token of this kind that has this secret, or null.</summary>
     public async Task<Credential?> CheckAsync(CredentialKind kind, string secret, string address)
@@ -29,7 +33,10 @@ public sealed class Authenticator(CredentialStore credentials, FleetClock clock)
         // or one that the silo generated, which is too long to guess. Only a token that someone chose can be guessed.
         var hash = Secrets.Hash(secret);
         var heldBack = _failures.GetStatistics(address)?.CurrentAvailablePermits == 0;
-        if ((!heldBack || Secrets.LooksGenerated(secret) || _accepted.ContainsKey((address, hash))) && await FindAsync(kind, hash) is { } credential)
+        if (
+            (!heldBack || Secrets.LooksGenerated(secret) || _accepted.ContainsKey((address, hash)))
+            && await FindAsync(kind, hash) is { } credential
+        )
         {
             if (!Secrets.LooksGenerated(secret) && _accepted.Count < MostRemembered)
             {
@@ -40,12 +47,18 @@ public sealed class Authenticator(CredentialStore credentials, FleetClock clock)
         }
 
         using var failure = _failures.AttemptAcquire(address);
-        return failure.IsAcquired ? null : throw new BusyException("too many failed sign-ins from this address. Wait a minute.");
+        return failure.IsAcquired
+            ? null
+            : throw new BusyException("too many failed sign-ins from this address. Wait a minute.");
     }
 
     /// <summary>For streams and sessions, which ask again and again whether their token still stands.</summary>
     public async Task<Credential?> FindAsync(CredentialKind kind, string hash) =>
-        await credentials.FindByHashAsync(hash) is { } credential && credential.Kind == kind && credential.IsValidAt(clock.Now) ? credential : null;
+        await credentials.FindByHashAsync(hash) is { } credential
+        && credential.Kind == kind
+        && credential.IsValidAt(clock.Now)
+            ? credential
+            : null;
 
     public void Dispose() => _failures.Dispose();
 }

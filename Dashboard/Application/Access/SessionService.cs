@@ -14,16 +14,21 @@ public sealed class SessionService(SessionStore sessions, Authenticator authenti
 
     /// <summary>Returns the new session's secret, or null where the token is wrong.</summary>
     public async Task<string?> SignInAsync(string token, string address) =>
-        await authenticator.CheckAsync(CredentialKind.User, token, address) is { } credential ? await CreateAsync(credential.Hash, oneTime: false, Lifetime) : null;
+        await authenticator.CheckAsync(CredentialKind.User, token, address) is { } credential
+            ? await CreateAsync(credential.Hash, oneTime: false, Lifetime)
+            : null;
 
     public Task<string> CreateLinkAsync(string tokenHash) => CreateAsync(tokenHash, oneTime: true, LinkLifetime);
 
     public async Task<string?> RedeemLinkAsync(string code) =>
-        await sessions.TakeAsync(Secrets.Hash(code), oneTime: true, clock.Now) is { } tokenHash ? await CreateAsync(tokenHash, oneTime: false, Lifetime) : null;
+        await sessions.TakeAsync(Secrets.Hash(code), oneTime: true, clock.Now) is { } tokenHash
+            ? await CreateAsync(tokenHash, oneTime: false, Lifetime)
+            : null;
 
     /// <summary>Null once the session has ended, or its token has expired or been revoked.</summary>
     public async Task<Caller?> CallerAsync(string sessionHash) =>
-        await sessions.FindAsync(sessionHash, clock.Now) is { } tokenHash && await authenticator.FindAsync(CredentialKind.User, tokenHash) is { } credential
+        await sessions.FindAsync(sessionHash, clock.Now) is { } tokenHash
+        && await authenticator.FindAsync(CredentialKind.User, tokenHash) is { } credential
             ? Authenticator.CallerOf(credential)
             : null;
 

@@ -22,11 +22,22 @@ public sealed record CallerView(string Name, Role Role, string Selector);
 
 public sealed class TokenService(CredentialStore credentials, FleetClock clock)
 {
-    public async Task<Page<TokenView>> ListAsync(Caller caller, PageRequest page) => (await ListAsync(caller, CredentialKind.User, page))
-        .Select(token => new TokenView(token.Name, token.Role, token.Scope, token.CreatedAt.UtcDateTime, token.ExpiresAt?.UtcDateTime));
+    public async Task<Page<TokenView>> ListAsync(Caller caller, PageRequest page) =>
+        (await ListAsync(caller, CredentialKind.User, page)).Select(token => new TokenView(
+            token.Name,
+            token.Role,
+            token.Scope,
+            token.CreatedAt.UtcDateTime,
+            token.ExpiresAt?.UtcDateTime
+        ));
 
-    public async Task<Page<EnrolmentView>> ListEnrolmentsAsync(Caller caller, PageRequest page) => (await ListAsync(caller, CredentialKind.Enrolment, page))
-        .Select(token => new EnrolmentView(token.Name, token.UsesLeft ?? 0, token.CreatedAt.UtcDateTime, token.ExpiresAt?.UtcDateTime));
+    public async Task<Page<EnrolmentView>> ListEnrolmentsAsync(Caller caller, PageRequest page) =>
+        (await ListAsync(caller, CredentialKind.Enrolment, page)).Select(token => new EnrolmentView(
+            token.Name,
+            token.UsesLeft ?? 0,
+            token.CreatedAt.UtcDateTime,
+            token.ExpiresAt?.UtcDateTime
+        ));
 
     public Task<NewToken> CreateAsync(Caller caller, Node body)
     {
@@ -35,7 +46,9 @@ public sealed class TokenService(CredentialStore credentials, FleetClock clock)
         var role = fields.Required("role").Word<Role>();
         var scope = fields["selector"] is null ? "" : fields.StableSelector().Text;
         return role == Role.Admin && scope.Length > 0
-            ? throw fields.Required("selector").Error("an admin can make tokens, and so cannot be limited. Use the operator role.")
+            ? throw fields
+                .Required("selector")
+                .Error("an admin can make tokens, and so cannot be limited. Use the operator role.")
             : IssueAsync(caller, CredentialKind.User, fields, token => token with { Role = role, Scope = scope });
     }
 
@@ -44,7 +57,13 @@ public sealed class TokenService(CredentialStore credentials, FleetClock clock)
         caller.RequireFleetWide(Role.Admin);
         var fields = body.FieldsOf<EnrolmentRequest>();
         var uses = fields["uses"]?.WholeNumber(1, 1_000_000) ?? 1;
-        return IssueAsync(caller, CredentialKind.Enrolment, fields, token => token with { UsesLeft = uses, ExpiresAt = token.ExpiresAt ?? token.CreatedAt.AddDays(1) });
+        return IssueAsync(caller, CredentialKind.Enrolment, fields, token =>
+            token with
+            {
+                UsesLeft = uses,
+                ExpiresAt = token.ExpiresAt ?? token.CreatedAt.AddDays(1),
+            }
+        );
     }
 
     public async Task RevokeAsync(Caller caller, CredentialKind kind, string name)
@@ -53,7 +72,9 @@ public sealed class TokenService(CredentialStore credentials, FleetClock clock)
         var key = Names.Parse("token name", name);
         if (kind == CredentialKind.User && key == caller.Name)
         {
-            throw new ConflictException("a token cannot revoke itself, since that could leave the fleet with no admin. Use another admin token.");
+            throw new ConflictException(
+                "a token cannot revoke itself, since that could leave the fleet with no admin. Use another admin token."
+            );
         }
 
         if (!await credentials.RevokeAsync(kind, key, caller.Name, clock.Now))
@@ -68,11 +89,24 @@ public sealed class TokenService(CredentialStore credentials, FleetClock clock)
         return page.ByName(await credentials.AllAsync(kind), token => token.Name);
     }
 
-    private async Task<NewToken> IssueAsync(Caller caller, CredentialKind kind, Fields fields, Func<Credential, Credential> complete)
+    private async Task<NewToken> IssueAsync(
+        Caller caller,
+        CredentialKind kind,
+        Fields fields,
+        Func<Credential, Credential> complete
+    )
     {
-        var (name, secret, now) = (fields.Required("name").Parse(text => Names.Parse("token name", text)), Secrets.New(), clock.Now);
+        var (name, secret, now) = (
+            fields.Required("name").Parse(text => Names.Parse("token name", text)),
+            Secrets.New(),
+            clock.Now
+        );
         var expiresAt = now + fields["expiresIn"]?.Duration(TimeSpan.FromSeconds(1), TimeSpan.FromDays(3650));
-        await credentials.PutAsync(complete(new Credential(kind, name, Secrets.Hash(secret), now) { ExpiresAt = expiresAt }), replace: false, caller.Name);
+        await credentials.PutAsync(
+            complete(new Credential(kind, name, Secrets.Hash(secret), now) { ExpiresAt = expiresAt }),
+            replace: false,
+            caller.Name
+        );
         return new NewToken(name, secret);
     }
 }

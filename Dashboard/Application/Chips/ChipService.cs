@@ -9,9 +9,18 @@ using Fleet.Storage.Rollouts;
 namespace Fleet.Dashboard.Application.Chips;
 
 /// <summary>A null label is removed. A null setting is no longer enforced, and stays as it is on the chip.</summary>
-public sealed record ChipPatch(Dictionary<string, string?>? Labels = null, Dictionary<string, object?>? Settings = null);
+public sealed record ChipPatch(
+    Dictionary<string, string?>? Labels = null,
+    Dictionary<string, object?>? Settings = null
+);
 
-public sealed class ChipService(ChipQueries chips, LabelStore labels, RolloutStore rollouts, IGrainFactory grains, FleetClock clock)
+public sealed class ChipService(
+    ChipQueries chips,
+    LabelStore labels,
+    RolloutStore rollouts,
+    IGrainFactory grains,
+    FleetClock clock
+)
 {
     public async Task<Page<ChipView>> ListAsync(Caller caller, string? selector, PageRequest page) =>
         (await chips.ListAsync(Selector.FromQuery(selector).And(caller.Scope), page)).Select(ChipView.Of);
@@ -21,7 +30,8 @@ public sealed class ChipService(ChipQueries chips, LabelStore labels, RolloutSto
 
     /// <summary>A chip outside the caller's limit is reported as unknown, so that its existence stays hidden.</summary>
     public async Task<LabelledChip> FindAsync(Caller caller, string id) =>
-        await chips.FindAsync(Names.ChipId(id), caller.Scope) ?? throw new NotFoundException($"there is no chip {Choices.Quote(id)}.");
+        await chips.FindAsync(Names.ChipId(id), caller.Scope)
+        ?? throw new NotFoundException($"there is no chip {Choices.Quote(id)}.");
 
     public async Task<ChipView> GetAsync(Caller caller, string id) => ChipView.Of(await FindAsync(caller, id));
 
@@ -31,7 +41,9 @@ public sealed class ChipService(ChipQueries chips, LabelStore labels, RolloutSto
         var chip = (await FindAsync(caller, id)).State;
         var fields = body.FieldsOf<ChipPatch>();
         var relabelling = fields["labels"] is { } labelsNode ? LabelRules.ReadChanges(labelsNode) : [];
-        var (settings, cleared) = fields["settings"] is { } settingsNode ? chip.Part.Map.ReadSettings(settingsNode) : default;
+        var (settings, cleared) = fields["settings"] is { } settingsNode
+            ? chip.Part.Map.ReadSettings(settingsNode)
+            : default;
         if (chip.Part.Map.Unsettable(settings, chip.Unwired) is { } reason)
         {
             throw fields.Required("settings").Error($"{reason}.");
@@ -45,7 +57,9 @@ public sealed class ChipService(ChipQueries chips, LabelStore labels, RolloutSto
         if (!settings.IsEmpty || cleared != 0)
         {
             Tracing.Carry(Tracing.Current);
-            await grains.GetGrain<IChipGrain>(chip.Id).Set(chip.Part.Name, settings, cleared, await rollouts.NewestIdAsync(), caller.Name);
+            await grains
+                .GetGrain<IChipGrain>(chip.Id)
+                .Set(chip.Part.Name, settings, cleared, await rollouts.NewestIdAsync(), caller.Name);
         }
 
         return await GetAsync(caller with { Scope = Selector.All }, chip.Id);
@@ -57,7 +71,8 @@ public sealed class ChipService(ChipQueries chips, LabelStore labels, RolloutSto
         return await GetAsync(caller, id);
     }
 
-    public async Task DeleteAsync(Caller caller, string id) => await (await GrainToChangeAsync(caller, id)).Delete(caller.Name);
+    public async Task DeleteAsync(Caller caller, string id) =>
+        await (await GrainToChangeAsync(caller, id)).Delete(caller.Name);
 
     private async Task<IChipGrain> GrainToChangeAsync(Caller caller, string id)
     {

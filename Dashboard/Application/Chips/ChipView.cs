@@ -25,16 +25,34 @@ public sealed record ChipView(
     long Generation,
     SourceView? Source,
     bool Quarantined,
-    bool Gone)
+    bool Gone
+)
 {
     public static ChipView Of(LabelledChip labelled)
     {
         var (chip, map) = (labelled.State, labelled.State.Part.Map);
         var (intent, status) = (chip.Intent, chip.Status);
         return new ChipView(
-            chip.Id, chip.Part.Name, chip.Agent, chip.IsSimulated, labelled.Labels, intent.Preset,
-            status.Connection, status.Sync, status.Health.Load, status.Health.Lock, status.Health.LockSource,
-            map.DecodeSettings(intent.Desired.Settings), map.DecodeSettings(status.Registers), map.DecodeRegisters(status.Registers),
-            status.Error, chip.UpdatedAt.UtcDateTime, intent.Desired.Generation, SourceView.Of(labelled), status.Quarantined, chip.Gone);
+            chip.Id,
+            chip.Part.Name,
+            chip.Agent,
+            chip.IsSimulated,
+            labelled.Labels,
+            intent.Preset,
+            status.Connection,
+            status.Sync,
+            status.Health.Load,
+            status.Health.Lock,
+            status.Health.LockSource,
+            map.DecodeSettings(intent.Desired.Settings),
+            map.DecodeSettings(status.Registers),
+            map.DecodeRegisters(status.Registers),
+            status.Error,
+            chip.UpdatedAt.UtcDateTime,
+            intent.Desired.Generation,
+            SourceView.Of(labelled),
+            status.Quarantined,
+            chip.Gone
+        );
     }
 }

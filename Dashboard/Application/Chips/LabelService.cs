@@ -13,13 +13,30 @@ public sealed record LabelRequest(string Selector, Dictionary<string, string?> L
 /// <param name="Changes">The first thousand.</param>
 public sealed record RelabelResult(bool DryRun, int Chips, int Changed, IReadOnlyList<LabelChange> Changes)
 {
-    internal static RelabelResult Of(bool dryRun, int chips, List<LabelDifference> differences) => new(dryRun, chips, differences.Count, [.. differences
-        .SelectMany(chip => chip.After.Select(label => new LabelChange(chip.Chip, label.Key, chip.Before[label.Key], label.Value))).Take(PageRequest.MostLimit)]);
+    internal static RelabelResult Of(bool dryRun, int chips, List<LabelDifference> differences) =>
+        new(
+            dryRun,
+            chips,
+            differences.Count,
+            [
+                .. differences
+                    .SelectMany(chip =>
+                        chip.After.Select(label => new LabelChange(
+                            chip.Chip,
+                            label.Key,
+                            chip.Before[label.Key],
+                            label.Value
+                        ))
+                    )
+                    .Take(PageRequest.MostLimit),
+            ]
+        );
 }
 
 public sealed record LabelChange(string Chip, string Key, string? From, string? To);
 
-public sealed class LabelService(LabelStore store, LabelQueries labels, ChipQueries chips, FleetClock clock) : IDisposable
+public sealed class LabelService(LabelStore store, LabelQueries labels, ChipQueries chips, FleetClock clock)
+    : IDisposable
 {
     /// <summary>A sheet is held in memory whole.</summary>
     private readonly SemaphoreSlim _sheets = new(1);
@@ -32,7 +49,16 @@ public sealed class LabelService(LabelStore store, LabelQueries labels, ChipQuer
         var ids = await chips.IdsAsync(selector.And(caller.Scope), after: null, int.MaxValue);
         return ids.Count == 0
             ? throw fields.Required("selector").Error($"{Choices.Quote(selector.Text)} matches no chip.")
-            : RelabelResult.Of(dryRun: false, ids.Count, await store.ApplyAsync(ids.ConvertAll(id => new Relabelling(id, changes)), caller.Scope, caller.Name, clock.Now));
+            : RelabelResult.Of(
+                dryRun: false,
+                ids.Count,
+                await store.ApplyAsync(
+                    ids.ConvertAll(id => new Relabelling(id, changes)),
+                    caller.Scope,
+                    caller.Name,
+                    clock.Now
+                )
+            );
     }
 
     /// <summary>All or nothing.</summary>
@@ -44,21 +70,48 @@ public sealed class LabelService(LabelStore store, LabelQueries labels, ChipQuer
             var (faults, keys) = (new SheetFaults(), await labels.KeysAsync(caller.Scope, LabelSheet.MostColumns));
             var rows = await Task.Run(() => LabelSheet.Read(file, keys, faults));
             var known = await labels.ExistingAsync(rows.ConvertAll(row => row.Chip), caller.Scope);
-            rows.FindAll(row => !known.Contains(row.Chip)).ForEach(row => faults.Add(row.Number, "id", $"there is no chip '{row.Chip}'."));
+            rows.FindAll(row => !known.Contains(row.Chip))
+                .ForEach(row => faults.Add(row.Number, "id", $"there is no chip '{row.Chip}'."));
             faults.ThrowIfAny();
             var changes = rows.ConvertAll(row => new Relabelling(row.Chip, row.Labels));
-            return RelabelResult.Of(dryRun, rows.Count, await (dryRun ? store.PreviewAsync(changes, caller.Scope) : store.ApplyAsync(changes, caller.Scope, caller.Name, clock.Now)));
+            return RelabelResult.Of(
+                dryRun,
+                rows.Count,
+                await (
+                    dryRun
+                        ? store.PreviewAsync(changes, caller.Scope)
+                        : store.ApplyAsync(changes, caller.Scope, caller.Name, clock.Now)
+                )
+            );
         });
     }
 
-    public Task<byte[]> ExportAsync(Caller caller, string? selector) => OneAtATimeAsync(() => labels.ReadAllAsync(Selector.FromQuery(selector).And(caller.Scope), rows =>
-    {
-        var keys = rows.Select(row => row.Key).OfType<string>().Distinct().Order(StringComparer.Ordinal).ToList();
-        return keys.Count >= LabelSheet.MostColumns
-            ? throw new InvalidInputException($"these chips have {keys.Count} label keys, and a sheet has at most {LabelSheet.MostColumns} columns. Narrow the selector.")
-            : LabelSheet.Write(keys, rows.GroupBy(row => row.Chip, (chip, own) =>
-                (chip, (IReadOnlyDictionary<string, string>)own.Where(row => row.Key is not null).ToDictionary(row => row.Key!, row => row.Value!))));
-    }));
+    public Task<byte[]> ExportAsync(Caller caller, string? selector) =>
+        OneAtATimeAsync(() => labels.ReadAllAsync(Selector.FromQuery(selector).And(caller.Scope), rows =>
+            {
+                var keys = rows.Select(row => row.Key)
+                    .OfType<string>()
+                    .Distinct()
+                    .Order(StringComparer.Ordinal)
+                    .ToList();
+                return keys.Count >= LabelSheet.MostColumns
+                    ? throw new InvalidInputException(
+                        $"these chips have {keys.Count} label keys, and a sheet has at most {LabelSheet.MostColumns} columns. Narrow the selector."
+                    )
+                    : LabelSheet.Write(
+                        keys,
+                        rows.GroupBy(
+                            row => row.Chip,
+                            (chip, own) =>
+                                (
+                                    chip,
+                                    (IReadOnlyDictionary<string, string>)
+                                        own.Where(row => row.Key is not null)
+                                            .ToDictionary(row => row.Key!, row => row.Value!)
+                                )
+                        )
+                    );
+            }));
 
     public void Dispose() => _sheets.Dispose();
 

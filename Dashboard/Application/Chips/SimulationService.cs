@@ -10,7 +10,12 @@ using Fleet.Storage.Chips;
 
 namespace Fleet.Dashboard.Application.Chips;
 
-public sealed record SimulationRequest(int Count, string? Prefix = null, IReadOnlyList<string>? Parts = null, Dictionary<string, string>? Labels = null);
+public sealed record SimulationRequest(
+    int Count,
+    string? Prefix = null,
+    IReadOnlyList<string>? Parts = null,
+    Dictionary<string, string>? Labels = null
+);
 
 /// <param name="Created">How many of them are new. The others were there, and are unchanged.</param>
 public sealed record SimulationResult(int Count, int Created, string First, string Last);
@@ -38,15 +43,23 @@ public sealed class SimulationService(ChipStore store, ChipQueries chips, IGrain
         caller.RequireFleetWide(Role.Operator);
         var fields = body.FieldsOf<SimulationRequest>();
         var count = fields.Required("count").WholeNumber(1, MostChips);
-        var prefix = fields["prefix"]?.Parse(text => Names.Parse("prefix", text, Names.LongestId - IdOf("", 1).Length)) ?? "sim";
-        var parts = fields["parts"]?.Items.Select(item => item.Parse(Parts.Find)).ToList() is { Count: > 0 } named ? named : Parts.All;
+        var prefix = fields["prefix"]?.Parse(text => Names.Parse("prefix", text, Names.LongestId - IdOf("", 1).Length))
+            ?? "sim";
+        var parts = fields["parts"]?.Items.Select(item => item.Parse(Parts.Find)).ToList() is { Count: > 0 } named
+            ? named
+            : Parts.All;
         var labels = fields["labels"] is { } node ? LabelRules.Read(node) : [];
         return EnsureAsync(caller, count, prefix, parts, _ => labels);
     }
 
     /// <summary>Makes sure that the chips numbered 1 to <paramref name="count"/> exist.</summary>
     public async Task<SimulationResult> EnsureAsync(
-        Caller caller, int count, string prefix, IReadOnlyList<Part> parts, Func<int, IReadOnlyDictionary<string, string>> labelsOf)
+        Caller caller,
+        int count,
+        string prefix,
+        IReadOnlyList<Part> parts,
+        Func<int, IReadOnlyDictionary<string, string>> labelsOf
+    )
     {
         caller.RequireFleetWide(Role.Operator);
         var (now, created) = (clock.Now, 0);
@@ -54,8 +67,11 @@ public sealed class SimulationService(ChipStore store, ChipQueries chips, IGrain
         foreach (var numbers in Enumerable.Range(1, count).Chunk(ChipsPerStep))
         {
             created += await store.CreateMissingAsync(
-                Array.ConvertAll(numbers, number => (fresh[(number - 1) % fresh.Count] with { Id = IdOf(prefix, number) }, labelsOf(number))),
-                new FleetEvent(now, EventKind.Simulation) { Actor = caller.Name });
+                Array.ConvertAll(numbers, number =>
+                    (fresh[(number - 1) % fresh.Count] with { Id = IdOf(prefix, number) }, labelsOf(number))
+                ),
+                new FleetEvent(now, EventKind.Simulation) { Actor = caller.Name }
+            );
         }
 
         return new SimulationResult(count, created, IdOf(prefix, 1), IdOf(prefix, count));
@@ -64,25 +80,31 @@ public sealed class SimulationService(ChipStore store, ChipQueries chips, IGrain
     public async Task<RemovalResult> RemoveAsync(Caller caller, string? selector)
     {
         caller.Require(Role.Operator);
-        var chosen = Selector.FromQuery(selector ?? throw new InvalidInputException($"'selector' is required. {Requests.EveryChipHint}"));
+        var chosen = Selector.FromQuery(
+            selector ?? throw new InvalidInputException($"'selector' is required. {Requests.EveryChipHint}")
+        );
         return new RemovalResult(await ForEachAsync(caller, chosen, async chip =>
-        {
-            try
             {
-                await chip.Delete(caller.Name);
-            }
-            catch (NotFoundException)
-            {
-                // Someone else removed it first.
-            }
-        }));
+                try
+                {
+                    await chip.Delete(caller.Name);
+                }
+                catch (NotFoundException)
+                {
+                    // Someone else removed it first.
+                }
+            }));
     }
 
     public async Task<FaultResult> InjectAsync(Caller caller, Node body)
     {
         caller.Require(Role.Operator);
         var fields = body.FieldsOf<FaultRequest>();
-        var (selector, kind, wait) = (fields.Selector(), fields.Required("kind").Word<Fault>(), fields["wait"]?.Switch ?? false);
+        var (selector, kind, wait) = (
+            fields.Selector(),
+            fields.Required("kind").Word<Fault>(),
+            fields["wait"]?.Switch ?? false
+        );
         var (affected, unsettled, readableAt) = (0L, new List<IChipGrain>(), clock.Now);
         var matched = await ForEachAsync(caller, selector, async chip =>
         {
@@ -108,12 +130,16 @@ public sealed class SimulationService(ChipStore store, ChipQueries chips, IGrain
     private async Task<long> ForEachAsync(Caller caller, Selector selector, Func<IChipGrain, Task> call)
     {
         var (matched, after) = (0L, (string?)null);
-        while (await chips.IdsAsync(selector.And(caller.Scope).And(Simulated), after, ChipsPerStep) is [.., var last] ids)
+        while (
+            await chips.IdsAsync(selector.And(caller.Scope).And(Simulated), after, ChipsPerStep) is [.., var last] ids
+        )
         {
             await FanOut.ForEachAsync(ids, id => call(grains.GetGrain<IChipGrain>(id)));
             (matched, after) = (matched + ids.Count, last);
         }
 
-        return matched > 0 ? matched : throw new InvalidInputException($"selector: {Choices.Quote(selector.Text)} matches no simulated chip.");
+        return matched > 0
+            ? matched
+            : throw new InvalidInputException($"selector: {Choices.Quote(selector.Text)} matches no simulated chip.");
     }
 }

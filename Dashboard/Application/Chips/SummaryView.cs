@@ -11,13 +11,17 @@ public sealed record SummaryView(
     IReadOnlyDictionary<string, long> Sync,
     IReadOnlyDictionary<string, long> Load,
     IReadOnlyDictionary<string, long> Lock,
-    IReadOnlyDictionary<string, long> Preset)
+    IReadOnlyDictionary<string, long> Preset
+)
 {
     public static SummaryView Of(IReadOnlyList<ChipTally> tallies)
     {
-        Dictionary<string, long> By<T>(Func<ChipClass, T?> key, Func<T, string?> word) => tallies
-            .GroupBy(tally => key(tally.Class)).Where(group => group.Key is not null).OrderBy(group => group.Key)
-            .ToDictionary(group => word(group.Key!)!, group => group.Sum(tally => tally.Chips));
+        Dictionary<string, long> By<T>(Func<ChipClass, T?> key, Func<T, string?> word) =>
+            tallies
+                .GroupBy(tally => key(tally.Class))
+                .Where(group => group.Key is not null)
+                .OrderBy(group => group.Key)
+                .ToDictionary(group => word(group.Key!)!, group => group.Sum(tally => tally.Chips));
 
         return new SummaryView(
             tallies.Sum(tally => tally.Chips),
@@ -26,6 +30,7 @@ public sealed record SummaryView(
             By(chips => chips.Sync, Words.Word),
             By(chips => chips.Load, load => load?.Word()),
             By(chips => chips.Lock, state => state?.Word()),
-            By(chips => chips.Preset, name => name));
+            By(chips => chips.Preset, name => name)
+        );
     }
 }

@@ -13,7 +13,14 @@ namespace Fleet.Dashboard.Application.Monitoring;
 
 /// <param name="Since">A time such as 2026-03-01T12:00:00Z, or how long ago, such as 2h.</param>
 public sealed record EventQuery(
-    string? Chip = null, string? Selector = null, string? Agent = null, string? Rollout = null, string? Kind = null, string? Since = null, string? Until = null);
+    string? Chip = null,
+    string? Selector = null,
+    string? Agent = null,
+    string? Rollout = null,
+    string? Kind = null,
+    string? Since = null,
+    string? Until = null
+);
 
 /// <summary>One step of a stream. It has no events where only time has passed.</summary>
 /// <param name="Missed">How many events retention took before the reader got to them.</param>
@@ -33,7 +40,9 @@ public sealed class EventService(EventStore events, Authenticator authenticator,
 
     public async Task<Page<EventView>> ListAsync(Caller caller, EventQuery query, string? order, PageRequest page)
     {
-        var oldestFirst = Requests.Query("order", order)?.Parse(text => Choices.Pick("order", text, ["asc", "desc"], word => word)) == "asc";
+        var oldestFirst =
+            Requests.Query("order", order)?.Parse(text => Choices.Pick("order", text, ["asc", "desc"], word => word))
+            == "asc";
         return (await events.ListAsync(Filter(caller, query), oldestFirst, page)).Select(EventView.Of);
     }
 
@@ -41,19 +50,29 @@ public sealed class EventService(EventStore events, Authenticator authenticator,
     /// Follows the history from an event, or from now, until the token is revoked. Each step is read from the store when the reader
     /// asks for it, so a slow reader falls behind and costs no memory. The first batch is empty and comes at once.
     /// </summary>
-    public async IAsyncEnumerable<EventBatch> FollowAsync(Caller caller, EventQuery query, string? lastEventId, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<EventBatch> FollowAsync(
+        Caller caller,
+        EventQuery query,
+        string? lastEventId,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
-        var (filter, cursor) = (Filter(caller, query), new PageRequest(After: lastEventId).AfterNumber ?? long.MaxValue);
+        var (filter, cursor) = (
+            Filter(caller, query),
+            new PageRequest(After: lastEventId).AfterNumber ?? long.MaxValue
+        );
         try
         {
             if (Interlocked.Increment(ref _streams) > MostStreams)
             {
-                throw new BusyException($"{MostStreams} event streams are open on this node. Close one, or use another node.");
+                throw new BusyException(
+                    $"{MostStreams} event streams are open on this node. Close one, or use another node."
+                );
             }
 
             cursor = Math.Clamp(cursor, 0, (await events.RangeAsync()).Newest);
             yield return new EventBatch([], 0);
-            for (var sinceTokenCheck = Stopwatch.StartNew(); ;)
+            for (var sinceTokenCheck = Stopwatch.StartNew(); ; )
             {
                 var committed = events.Commits.Next;
                 var (oldest, newest) = await events.RangeAsync();
@@ -68,7 +87,10 @@ public sealed class EventService(EventStore events, Authenticator authenticator,
                     }
                 }
 
-                yield return new EventBatch(cursor > from ? (await events.BetweenAsync(filter, from, cursor)).ConvertAll(EventView.Of) : [], missed);
+                yield return new EventBatch(
+                    cursor > from ? (await events.BetweenAsync(filter, from, cursor)).ConvertAll(EventView.Of) : [],
+                    missed
+                );
                 await (cursor < newest ? Task.CompletedTask : Signal.WaitAsync(committed, LookAgain, cancellation));
             }
         }
@@ -78,17 +100,23 @@ public sealed class EventService(EventStore events, Authenticator authenticator,
         }
     }
 
-    private EventFilter Filter(Caller caller, EventQuery query) => new(Selector.FromQuery(query.Selector).And(caller.Scope))
-    {
-        Chip = Requests.Query("chip", query.Chip)?.Parse(Names.ChipId),
-        Agent = Requests.Query("agent", query.Agent)?.Parse(text => Names.Parse("agent name", text)),
-        Rollout = Requests.Query("rollout", query.Rollout)?.WholeNumber(1, int.MaxValue),
-        Kind = Requests.Query("kind", query.Kind)?.Word<EventKind>(),
-        Since = Requests.Query("since", query.Since)?.Parse(ParseTime),
-        Until = Requests.Query("until", query.Until)?.Parse(ParseTime),
-    };
+    private EventFilter Filter(Caller caller, EventQuery query) =>
+        new(Selector.FromQuery(query.Selector).And(caller.Scope))
+        {
+            Chip = Requests.Query("chip", query.Chip)?.Parse(Names.ChipId),
+            Agent = Requests.Query("agent", query.Agent)?.Parse(text => Names.Parse("agent name", text)),
+            Rollout = Requests.Query("rollout", query.Rollout)?.WholeNumber(1, int.MaxValue),
+            Kind = Requests.Query("kind", query.Kind)?.Word<EventKind>(),
+            Since = Requests.Query("since", query.Since)?.Parse(ParseTime),
+            Until = Requests.Query("until", query.Until)?.Parse(ParseTime),
+        };
 
-    private DateTimeOffset ParseTime(string text) => text is not [_, _, _, _, '-', ..] ? clock.Now - DurationText.Parse(text, TimeSpan.Zero, TimeSpan.FromDays(36_500))
-        : DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) ? time
-        : throw new InvalidInputException($"{Choices.Quote(text)} is not a time. Write it like 2026-03-01T12:00:00Z, or say how long ago, like 2h.");
+    private DateTimeOffset ParseTime(string text) =>
+        text is not [_, _, _, _, '-', ..]
+            ? clock.Now - DurationText.Parse(text, TimeSpan.Zero, TimeSpan.FromDays(36_500))
+        : DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            ? time
+        : throw new InvalidInputException(
+            $"{Choices.Quote(text)} is not a time. Write it like 2026-03-01T12:00:00Z, or say how long ago, like 2h."
+        );
 }

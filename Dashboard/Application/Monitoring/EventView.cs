@@ -7,39 +7,94 @@ namespace Fleet.Dashboard.Application.Monitoring;
 
 /// <param name="At">When it happened, which for an agent's report may be long before it was stored.</param>
 /// <param name="Actor">The token that asked for it. Null where nobody did.</param>
-public sealed record EventView(string Id, DateTime At, EventKind Kind, string? Chip, string? Agent, string? Rollout, string? Actor, string Message, object? Before, object? After)
+public sealed record EventView(
+    string Id,
+    DateTime At,
+    EventKind Kind,
+    string? Chip,
+    string? Agent,
+    string? Rollout,
+    string? Actor,
+    string Message,
+    object? Before,
+    object? After
+)
 {
     public static EventView Of(FleetEvent entry)
     {
         var (before, after) = (entry.Before as ChipSnapshot, entry.After as ChipSnapshot);
         var changes = before is null || after is null || entry.Kind == EventKind.Drift ? [] : Changes(before, after);
-        var message = string.Join("; ", new[] { entry.Message, string.Join(", ", changes) }.Where(part => !string.IsNullOrEmpty(part)).DefaultIfEmpty("no change"));
+        var message = string.Join(
+            "; ",
+            new[] { entry.Message, string.Join(", ", changes) }
+                .Where(part => !string.IsNullOrEmpty(part))
+                .DefaultIfEmpty("no change")
+        );
         return new EventView(
-            $"{entry.Id}", entry.At.UtcDateTime, entry.Kind, entry.Chip, entry.Agent, entry.Rollout?.ToString(CultureInfo.InvariantCulture), entry.Actor, message,
-            before is null ? entry.Before : SnapshotView.Of(before), after is null ? entry.After : SnapshotView.Of(after));
+            $"{entry.Id}",
+            entry.At.UtcDateTime,
+            entry.Kind,
+            entry.Chip,
+            entry.Agent,
+            entry.Rollout?.ToString(CultureInfo.InvariantCulture),
+            entry.Actor,
+            message,
+            before is null ? entry.Before : SnapshotView.Of(before),
+            after is null ? entry.After : SnapshotView.Of(after)
+        );
     }
 
     private static IEnumerable<string> Changes(ChipSnapshot before, ChipSnapshot after)
     {
         var (was, now) = (before.Class, after.Class);
-        var settings = was.Part != now.Part ? [] : now.Part.Map.Settings.Select(setting => before.Registers == after.Registers
-            ? (Name: $"desired {setting.Name}", setting.Decode(before.Desired), setting.Decode(after.Desired))
-            : (setting.Name, setting.Decode(before.Registers), setting.Decode(after.Registers)));
+        var settings =
+            was.Part != now.Part
+                ? []
+                : now.Part.Map.Settings.Select(setting =>
+                    before.Registers == after.Registers
+                        ? (
+                            Name: $"desired {setting.Name}",
+                            setting.Decode(before.Desired),
+                            setting.Decode(after.Desired)
+                        )
+                        : (setting.Name, setting.Decode(before.Registers), setting.Decode(after.Registers))
+                );
         (string Name, object? From, object? To)[] fields =
         [
-            ("connection", was.Connection.Word(), now.Connection.Word()), ("load", was.Load?.Word(), now.Load?.Word()), ("lock", was.Lock?.Word(), now.Lock?.Word()),
-            ("preset", was.Preset, now.Preset), ("sync", was.Sync.Word(), now.Sync.Word()), .. settings,
+            ("connection", was.Connection.Word(), now.Connection.Word()),
+            ("load", was.Load?.Word(), now.Load?.Word()),
+            ("lock", was.Lock?.Word(), now.Lock?.Word()),
+            ("preset", was.Preset, now.Preset),
+            ("sync", was.Sync.Word(), now.Sync.Word()),
+            .. settings,
         ];
-        return fields.Where(field => !Equals(field.From, field.To)).Select(field => $"{field.Name} {field.From ?? "none"} → {field.To ?? "none"}");
+        return fields
+            .Where(field => !Equals(field.From, field.To))
+            .Select(field => $"{field.Name} {field.From ?? "none"} → {field.To ?? "none"}");
     }
 }
 
 public sealed record SnapshotView(
-    Connection Connection, SyncState Sync, LoadState? Load, LockState? Lock, string? Preset, Dictionary<string, object> Desired, Dictionary<string, uint> Registers)
+    Connection Connection,
+    SyncState Sync,
+    LoadState? Load,
+    LockState? Lock,
+    string? Preset,
+    Dictionary<string, object> Desired,
+    Dictionary<string, uint> Registers
+)
 {
     public static SnapshotView Of(ChipSnapshot snapshot)
     {
         var (chip, map) = (snapshot.Class, snapshot.Class.Part.Map);
-        return new SnapshotView(chip.Connection, chip.Sync, chip.Load, chip.Lock, chip.Preset, map.DecodeSettings(snapshot.Desired), map.DecodeRegisters(snapshot.Registers));
+        return new SnapshotView(
+            chip.Connection,
+            chip.Sync,
+            chip.Load,
+            chip.Lock,
+            chip.Preset,
+            map.DecodeSettings(snapshot.Desired),
+            map.DecodeRegisters(snapshot.Registers)
+        );
     }
 }

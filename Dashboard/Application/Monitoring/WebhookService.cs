@@ -26,7 +26,13 @@ public sealed class WebhookService(WebhookStore store, FleetClock clock)
     {
         caller.RequireFleetWide(Role.Admin);
         return page.ByName(await store.AllAsync(), entry => entry.Webhook.Name)
-            .Select(entry => new WebhookView(entry.Webhook.Name, entry.Webhook.Url, entry.Waiting, entry.Webhook.Failures, entry.Webhook.Error));
+            .Select(entry => new WebhookView(
+                entry.Webhook.Name,
+                entry.Webhook.Url,
+                entry.Waiting,
+                entry.Webhook.Failures,
+                entry.Webhook.Error
+            ));
     }
 
     public async Task<NewWebhook> CreateAsync(Caller caller, Node body)
@@ -36,7 +42,8 @@ public sealed class WebhookService(WebhookStore store, FleetClock clock)
         var webhook = new Webhook(
             fields.Required("name").Parse(text => Names.Parse("webhook name", text)),
             fields.Required("url").Parse(ParseUrl),
-            fields["secret"]?.Parse(LabelRules.Value) is { Length: > 0 } secret ? secret : Secrets.New());
+            fields["secret"]?.Parse(LabelRules.Value) is { Length: > 0 } secret ? secret : Secrets.New()
+        );
         await store.CreateAsync(webhook, caller.Name, clock.Now);
         return new NewWebhook(webhook.Name, webhook.Url, webhook.Secret);
     }
@@ -51,9 +58,11 @@ public sealed class WebhookService(WebhookStore store, FleetClock clock)
     }
 
     internal static string ParseUrl(string text) =>
-        text.Length > LongestUrl || !Uri.TryCreate(text, UriKind.Absolute, out var url) || url is not { Scheme: "http" or "https", UserInfo: "" }
+        text.Length > LongestUrl
+        || !Uri.TryCreate(text, UriKind.Absolute, out var url)
+        || url is not { Scheme: "http" or "https", UserInfo: "" }
             ? throw new InvalidInputException($"{Choices.Quote(text)} is not an http or https URL without a user name.")
-            : IPAddress.TryParse(url.Host, out var address) && !Webhook.MayCall(address)
-                ? throw new InvalidInputException($"{url.Host} is a link-local address, which webhooks do not call.")
-                : url.AbsoluteUri;
+        : IPAddress.TryParse(url.Host, out var address) && !Webhook.MayCall(address)
+            ? throw new InvalidInputException($"{url.Host} is a link-local address, which webhooks do not call.")
+        : url.AbsoluteUri;
 }

@@ -22,31 +22,71 @@ public sealed record ApplyResult(bool DryRun, IReadOnlyList<ApplyChange> Changes
 public sealed record ApplyChange(string Kind, string Name, string Action, IReadOnlyList<string> Diff);
 
 /// <summary>An assignment as it stands in a file.</summary>
-public sealed record AssignmentFile(string Name, string Selector, string Preset, string? Kind = null) : AssignmentRequest(Selector, Preset);
+public sealed record AssignmentFile(string Name, string Selector, string Preset, string? Kind = null)
+    : AssignmentRequest(Selector, Preset);
 
 /// <summary>Makes the presets and assignments match a folder of files: all of them, or none.</summary>
-public sealed class ApplyService(PresetService presets, AssignmentService assignments, AssignmentStore store, FleetClock clock)
+public sealed class ApplyService(
+    PresetService presets,
+    AssignmentService assignments,
+    AssignmentStore store,
+    FleetClock clock
+)
 {
     public async Task<ApplyResult> ApplyAsync(Caller caller, Node body)
     {
         caller.RequireFleetWide(Role.Operator);
         var fields = body.FieldsOf<ApplyRequest>();
         var (dryRun, prune) = (fields["dryRun"]?.Switch ?? false, fields["prune"]?.Switch ?? false);
-        var documents = fields.Required("files").Items.SelectMany(ReadFile).ToLookup(document => document.IsAssignment, document => (document.File, document.Node));
-        var (oldPresets, oldAssignments) = (await presets.AllAsync(), (await store.AllAsync()).ToDictionary(status => status.Assignment.Name, status => status.Assignment));
-        var newPresets = await ReadAllAsync(documents[false], node => Task.FromResult(PresetService.ReadOwn(node, name: null)), preset => preset.Name);
+        var documents = fields
+            .Required("files")
+            .Items.SelectMany(ReadFile)
+            .ToLookup(document => document.IsAssignment, document => (document.File, document.Node));
+        var (oldPresets, oldAssignments) = (
+            await presets.AllAsync(),
+            (await store.AllAsync()).ToDictionary(status => status.Assignment.Name, status => status.Assignment)
+        );
+        var newPresets = await ReadAllAsync(
+            documents[false],
+            node => Task.FromResult(PresetService.ReadOwn(node, name: null)),
+            preset => preset.Name
+        );
         var usable = newPresets.Values.UnionBy(prune ? Preset.BuiltIn : oldPresets, preset => preset.Name).ToList();
-        var newAssignments = await ReadAllAsync(documents[true], node => ReadAssignmentAsync(caller, node, usable), assignment => assignment.Name);
+        var newAssignments = await ReadAllAsync(
+            documents[true],
+            node => ReadAssignmentAsync(caller, node, usable),
+            assignment => assignment.Name
+        );
         List<ApplyChange> changes =
         [
-            .. Compare("preset", oldPresets.Except(Preset.BuiltIn).ToDictionary(preset => preset.Name), newPresets, prune, PresetDocument.From),
-            .. Compare("assignment", oldAssignments, newAssignments, prune, it =>
-                new { selector = it.Selector.Text, preset = PresetDocument.From(it.Preset), it.Priority, pacing = it.Pacing.Describe(new PacingDocument()) }),
+            .. Compare(
+                "preset",
+                oldPresets.Except(Preset.BuiltIn).ToDictionary(preset => preset.Name),
+                newPresets,
+                prune,
+                PresetDocument.From
+            ),
+            .. Compare("assignment", oldAssignments, newAssignments, prune, it => new
+            {
+                selector = it.Selector.Text,
+                preset = PresetDocument.From(it.Preset),
+                it.Priority,
+                pacing = it.Pacing.Describe(new PacingDocument()),
+            }),
         ];
         if (!dryRun)
         {
-            var deleted = changes.Where(change => change.Action == "delete").ToLookup(change => change.Kind, change => change.Name);
-            await store.ApplyAsync([.. newPresets.Values], [.. newAssignments.Values], [.. deleted["preset"]], [.. deleted["assignment"]], caller.Name, clock.Now);
+            var deleted = changes
+                .Where(change => change.Action == "delete")
+                .ToLookup(change => change.Kind, change => change.Name);
+            await store.ApplyAsync(
+                [.. newPresets.Values],
+                [.. newAssignments.Values],
+                [.. deleted["preset"]],
+                [.. deleted["assignment"]],
+                caller.Name,
+                clock.Now
+            );
         }
 
         return new ApplyResult(dryRun, changes);
@@ -58,7 +98,12 @@ public sealed class ApplyService(PresetService presets, AssignmentService assign
         var (name, content) = (Choices.OneLine(fields.Required("name").Text, longest: 256), fields.Required("content"));
         try
         {
-            return [.. Document.ReadAll(Convert.FromBase64String(content.Text)).Select(node => (name, node, IsAssignment(node)))];
+            return
+            [
+                .. Document
+                    .ReadAll(Convert.FromBase64String(content.Text))
+                    .Select(node => (name, node, IsAssignment(node))),
+            ];
         }
         catch (Exception error) when (error is InvalidInputException or FormatException)
         {
@@ -66,9 +111,14 @@ public sealed class ApplyService(PresetService presets, AssignmentService assign
         }
     }
 
-    private static bool IsAssignment(Node document) => document.Entries.Any(entry => entry.Key.Trim().ToLowerInvariant() is "selector" or "preset");
+    private static bool IsAssignment(Node document) =>
+        document.Entries.Any(entry => entry.Key.Trim().ToLowerInvariant() is "selector" or "preset");
 
-    private static async Task<Dictionary<string, T>> ReadAllAsync<T>(IEnumerable<(string File, Node Node)> documents, Func<Node, Task<T>> read, Func<T, string> nameOf)
+    private static async Task<Dictionary<string, T>> ReadAllAsync<T>(
+        IEnumerable<(string File, Node Node)> documents,
+        Func<Node, Task<T>> read,
+        Func<T, string> nameOf
+    )
     {
         var (items, files) = (new Dictionary<string, T>(), new Dictionary<string, string>());
         foreach (var (file, node) in documents)
@@ -76,7 +126,9 @@ public sealed class ApplyService(PresetService presets, AssignmentService assign
             try
             {
                 var item = await read(node);
-                items[nameOf(item)] = files.TryAdd(nameOf(item), file) ? item : throw node.Error($"{nameOf(item)} is also in {files[nameOf(item)]}.");
+                items[nameOf(item)] = files.TryAdd(nameOf(item), file)
+                    ? item
+                    : throw node.Error($"{nameOf(item)} is also in {files[nameOf(item)]}.");
             }
             catch (InvalidInputException error)
             {
@@ -87,30 +139,60 @@ public sealed class ApplyService(PresetService presets, AssignmentService assign
         return items;
     }
 
-    private static IEnumerable<ApplyChange> Compare<T>(string kind, Dictionary<string, T> before, Dictionary<string, T> after, bool prune, Func<T, object> describe) where T : class
+    private static IEnumerable<ApplyChange> Compare<T>(
+        string kind,
+        Dictionary<string, T> before,
+        Dictionary<string, T> after,
+        bool prune,
+        Func<T, object> describe
+    )
+        where T : class
     {
         foreach (var name in after.Keys.Union(prune ? before.Keys : []).Order(StringComparer.Ordinal))
         {
-            List<string> LinesOf(T? item) => item is null ? [] : [.. Flatten("", JsonSerializer.SerializeToNode(describe(item), JsonSerializerOptions.Web))];
+            List<string> LinesOf(T? item) =>
+                item is null
+                    ? []
+                    : [.. Flatten("", JsonSerializer.SerializeToNode(describe(item), JsonSerializerOptions.Web))];
             var (old, next) = (LinesOf(before.GetValueOrDefault(name)), LinesOf(after.GetValueOrDefault(name)));
-            List<string> diff = [.. old.Except(next).Select(line => $"- {line}"), .. next.Except(old).Select(line => $"+ {line}")];
-            yield return new ApplyChange(kind, name, old.Count == 0 ? "create" : next.Count == 0 ? "delete" : diff.Count > 0 ? "change" : "keep", diff);
+            List<string> diff =
+            [
+                .. old.Except(next).Select(line => $"- {line}"),
+                .. next.Except(old).Select(line => $"+ {line}"),
+            ];
+            yield return new ApplyChange(
+                kind,
+                name,
+                old.Count == 0 ? "create"
+                    : next.Count == 0 ? "delete"
+                    : diff.Count > 0 ? "change"
+                    : "keep",
+                diff
+            );
         }
     }
 
-    private static IEnumerable<string> Flatten(string path, JsonNode? node) => node switch
-    {
-        null => [],
-        JsonObject entries => entries.Where(entry => entry.Key != "builtIn").SelectMany(entry => Flatten($"{path}.{entry.Key}".TrimStart('.'), entry.Value)),
-        JsonArray items => [$"{path}: {string.Join(", ", items)}"],
-        _ => [$"{path}: {node}"],
-    };
+    private static IEnumerable<string> Flatten(string path, JsonNode? node) =>
+        node switch
+        {
+            null => [],
+            JsonObject entries => entries
+                .Where(entry => entry.Key != "builtIn")
+                .SelectMany(entry => Flatten($"{path}.{entry.Key}".TrimStart('.'), entry.Value)),
+            JsonArray items => [$"{path}: {string.Join(", ", items)}"],
+            _ => [$"{path}: {node}"],
+        };
 
     private Task<Assignment> ReadAssignmentAsync(Caller caller, Node node, List<Preset> usable)
     {
         var fields = node.FieldsOf<AssignmentFile>();
         fields["kind"]?.Parse(kind => Choices.Pick("kind", kind, ["assignment"], word => word));
         var preset = fields.Required("preset").Parse(name => Choices.Pick("preset", name, usable, other => other.Name));
-        return assignments.ReadAsync(caller, fields.Required("name").Parse(text => Names.Parse("assignment name", text)), fields, preset);
+        return assignments.ReadAsync(
+            caller,
+            fields.Required("name").Parse(text => Names.Parse("assignment name", text)),
+            fields,
+            preset
+        );
     }
 }

@@ -8,14 +8,24 @@ using Fleet.Storage.Rollouts;
 namespace Fleet.Dashboard.Application.Rollouts;
 
 /// <param name="Priority">The highest wins a chip that several assignments match.</param>
-public record AssignmentRequest(string Selector, string Preset, int? Priority = null, bool? Force = null) : PacingDocument;
+public record AssignmentRequest(string Selector, string Preset, int? Priority = null, bool? Force = null)
+    : PacingDocument;
 
 /// <param name="Chips">The chips that it wins.</param>
 /// <param name="Pending">Those of them that are not yet in a rollout.</param>
 /// <param name="Held">Why it starts no more rollouts until it is put again.</param>
 /// <param name="Outdated">True where the preset has changed since. Put the assignment again to roll the change out.</param>
-public sealed record AssignmentView(string Name, string Selector, string Preset, int Priority, long Chips, long Pending, string? Rollout, string? Held, bool Outdated)
-    : PacingDocument;
+public sealed record AssignmentView(
+    string Name,
+    string Selector,
+    string Preset,
+    int Priority,
+    long Chips,
+    long Pending,
+    string? Rollout,
+    string? Held,
+    bool Outdated
+) : PacingDocument;
 
 public sealed class AssignmentService(AssignmentStore store, PresetService presets, PlanService plans, FleetClock clock)
 {
@@ -37,7 +47,12 @@ public sealed class AssignmentService(AssignmentStore store, PresetService prese
     {
         caller.RequireFleetWide(Role.Operator);
         var fields = body.FieldsOf<AssignmentRequest>();
-        var assignment = await ReadAsync(caller, Names.Parse("assignment name", name), fields, await presets.ResolveAsync(fields.Required("preset")));
+        var assignment = await ReadAsync(
+            caller,
+            Names.Parse("assignment name", name),
+            fields,
+            await presets.ResolveAsync(fields.Required("preset"))
+        );
         await store.PutAsync(assignment, clock.Now);
         return await GetAsync(caller, assignment.Name);
     }
@@ -50,8 +65,17 @@ public sealed class AssignmentService(AssignmentStore store, PresetService prese
 
     internal async Task<Assignment> ReadAsync(Caller caller, string name, Fields fields, Preset preset)
     {
-        var assignment = new Assignment(name, fields.StableSelector(), preset, fields["priority"]?.WholeNumber(-1_000_000, 1_000_000) ?? 0, Pacing.Read(fields), caller.Name);
-        return fields["force"]?.Switch != true && await plans.RefusalAsync(assignment) is { } refusal ? throw fields.Required("preset").Error(refusal) : assignment;
+        var assignment = new Assignment(
+            name,
+            fields.StableSelector(),
+            preset,
+            fields["priority"]?.WholeNumber(-1_000_000, 1_000_000) ?? 0,
+            Pacing.Read(fields),
+            caller.Name
+        );
+        return fields["force"]?.Switch != true && await plans.RefusalAsync(assignment) is { } refusal
+            ? throw fields.Required("preset").Error(refusal)
+            : assignment;
     }
 
     private async Task<List<AssignmentView>> ViewsAsync()
@@ -60,10 +84,22 @@ public sealed class AssignmentService(AssignmentStore store, PresetService prese
         return (await store.AllAsync()).ConvertAll(status =>
         {
             var (assignment, preset) = (status.Assignment, status.Assignment.Preset);
-            var outdated = !current.TryGetValue(preset.Name, out var latest) || PresetDocument.ToJson(latest) != PresetDocument.ToJson(preset);
-            return assignment.Pacing.Describe(new AssignmentView(
-                assignment.Name, assignment.Selector.Text, preset.Name, assignment.Priority, status.Chips, status.Pending,
-                status.LatestRollout?.ToString(CultureInfo.InvariantCulture), status.Held, outdated));
+            var outdated =
+                !current.TryGetValue(preset.Name, out var latest)
+                || PresetDocument.ToJson(latest) != PresetDocument.ToJson(preset);
+            return assignment.Pacing.Describe(
+                new AssignmentView(
+                    assignment.Name,
+                    assignment.Selector.Text,
+                    preset.Name,
+                    assignment.Priority,
+                    status.Chips,
+                    status.Pending,
+                    status.LatestRollout?.ToString(CultureInfo.InvariantCulture),
+                    status.Held,
+                    outdated
+                )
+            );
         });
     }
 }

@@ -5,11 +5,25 @@ namespace Fleet.Dashboard.Application.Rollouts;
 
 /// <param name="Waves">The chips in each wave.</param>
 /// <param name="Refusal">Why a push of this plan would be refused, or null where it would start.</param>
-public sealed record PlanView(int Total, int Skipped, IReadOnlyList<int> Waves, IReadOnlyList<GroupView> Groups, IReadOnlyList<string> Warnings, string? Refusal);
+public sealed record PlanView(
+    int Total,
+    int Skipped,
+    IReadOnlyList<int> Waves,
+    IReadOnlyList<GroupView> Groups,
+    IReadOnlyList<string> Warnings,
+    string? Refusal
+);
 
 /// <summary>Chips of one part that end with the same settings, or are skipped for the same reason.</summary>
 /// <param name="Example">One of the chips.</param>
-public sealed record GroupView(string Part, int Count, string Example, string? Skipped, Dictionary<string, object> Settings, IReadOnlyList<ChangeView> Changes)
+public sealed record GroupView(
+    string Part,
+    int Count,
+    string Example,
+    string? Skipped,
+    Dictionary<string, object> Settings,
+    IReadOnlyList<ChangeView> Changes
+)
 {
     /// <summary>What test signals showed on a model with the resulting settings. Null for chips that are skipped.</summary>
     public Measurements? Measurements { get; init; }
@@ -26,7 +40,14 @@ public sealed record GroupView(string Part, int Count, string Example, string? S
             where change.To is not null && !Equals(change.From, change.To)
             group entry.Chips by (setting.Name, change.From, change.To) into chips
             select new ChangeView(chips.Key.Name, chips.Key.From, chips.Key.To, chips.Sum());
-        return new GroupView(first.Part.Name, alike.Sum(entry => entry.Chips), example, first.Skipped, first.Part.Map.DecodeSettings(first.After), [.. changes]);
+        return new GroupView(
+            first.Part.Name,
+            alike.Sum(entry => entry.Chips),
+            example,
+            first.Skipped,
+            first.Part.Map.DecodeSettings(first.After),
+            [.. changes]
+        );
     }
 }
 

@@ -8,14 +8,17 @@ namespace Fleet.Dashboard.Application.Rollouts;
 
 public sealed class PresetService(PresetStore store, FleetClock clock)
 {
-    public async Task<Page<PresetDocument>> ListAsync(PageRequest page) => page.ByName(await AllAsync(), preset => preset.Name).Select(PresetDocument.From);
+    public async Task<Page<PresetDocument>> ListAsync(PageRequest page) =>
+        page.ByName(await AllAsync(), preset => preset.Name).Select(PresetDocument.From);
 
     public async Task<List<Preset>> AllAsync() => [.. await store.AllAsync(), .. Preset.BuiltIn];
 
-    public async Task<PresetDocument> GetAsync(string name) => PresetDocument.From(await FindAsync(name) ?? throw new NotFoundException(await UnknownAsync(name)));
+    public async Task<PresetDocument> GetAsync(string name) =>
+        PresetDocument.From(await FindAsync(name) ?? throw new NotFoundException(await UnknownAsync(name)));
 
     /// <summary>The preset that a field of a request names.</summary>
-    public async Task<Preset> ResolveAsync(Node name) => await FindAsync(name.Scalar) ?? throw name.Error(await UnknownAsync(name.Scalar));
+    public async Task<Preset> ResolveAsync(Node name) =>
+        await FindAsync(name.Scalar) ?? throw name.Error(await UnknownAsync(name.Scalar));
 
     /// <param name="name">Null takes the name from the document.</param>
     public async Task<PresetDocument> PutAsync(Caller caller, string? name, byte[] file)
@@ -48,15 +51,19 @@ public sealed class PresetService(PresetStore store, FleetClock clock)
     {
         if (Preset.FindBuiltIn(name) is not null)
         {
-            throw new InvalidInputException($"{name} is a built-in preset, and cannot be changed or deleted. Use another name.");
+            throw new InvalidInputException(
+                $"{name} is a built-in preset, and cannot be changed or deleted. Use another name."
+            );
         }
     }
 
     internal async Task<Preset?> FindAsync(string name)
     {
         var key = name.Trim().ToLowerInvariant();
-        return Preset.FindBuiltIn(key) ?? (key.Contains('\0', StringComparison.Ordinal) ? null : await store.FindAsync(key));
+        return Preset.FindBuiltIn(key)
+            ?? (key.Contains('\0', StringComparison.Ordinal) ? null : await store.FindAsync(key));
     }
 
-    private async Task<string> UnknownAsync(string name) => Choices.Unknown("preset", name, (await AllAsync()).Select(preset => preset.Name));
+    private async Task<string> UnknownAsync(string name) =>
+        Choices.Unknown("preset", name, (await AllAsync()).Select(preset => preset.Name));
 }

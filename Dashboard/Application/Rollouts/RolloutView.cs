@@ -20,7 +20,8 @@ public sealed record RolloutView(
     string Actor,
     DateTime CreatedAt,
     DateTime? EndedAt,
-    PresetDocument Content) : PacingDocument
+    PresetDocument Content
+) : PacingDocument
 {
     /// <summary>The preflight's findings, in the answer to the push alone.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
@@ -28,22 +29,27 @@ public sealed record RolloutView(
     public static RolloutView Of(RolloutStatus status)
     {
         var (rollout, counts) = status;
-        return rollout.Pacing.Describe(new RolloutView(
-            rollout.Id.ToString(CultureInfo.InvariantCulture),
-            rollout.Preset.Name,
-            rollout.Selector,
-            status.State,
-            status.State == RolloutState.Succeeded ? null : rollout.Reason,
-            OutcomeCounts.Of(counts),
-            rollout.Wave,
-            [.. Enumerable.Range(1, counts.Waves).Select(wave => OutcomeCounts.Of(counts.InWave(wave)))],
-            rollout.PauseCause == PauseCause.Approval,
-            rollout.State == RolloutState.Running && rollout.Pacing.Soak > TimeSpan.Zero ? rollout.SoakUntil?.UtcDateTime : null,
-            rollout.Assignment,
-            rollout.Actor,
-            rollout.CreatedAt.UtcDateTime,
-            rollout.EndedAt?.UtcDateTime,
-            PresetDocument.From(rollout.Preset)));
+        return rollout.Pacing.Describe(
+            new RolloutView(
+                rollout.Id.ToString(CultureInfo.InvariantCulture),
+                rollout.Preset.Name,
+                rollout.Selector,
+                status.State,
+                status.State == RolloutState.Succeeded ? null : rollout.Reason,
+                OutcomeCounts.Of(counts),
+                rollout.Wave,
+                [.. Enumerable.Range(1, counts.Waves).Select(wave => OutcomeCounts.Of(counts.InWave(wave)))],
+                rollout.PauseCause == PauseCause.Approval,
+                rollout.State == RolloutState.Running && rollout.Pacing.Soak > TimeSpan.Zero
+                    ? rollout.SoakUntil?.UtcDateTime
+                    : null,
+                rollout.Assignment,
+                rollout.Actor,
+                rollout.CreatedAt.UtcDateTime,
+                rollout.EndedAt?.UtcDateTime,
+                PresetDocument.From(rollout.Preset)
+            )
+        );
     }
 }
 
@@ -52,9 +58,16 @@ public sealed record RolloutView(
 public sealed record TargetView(string Id, int? Wave, string Outcome, string? Reason, string Part)
 {
     public static TargetView Of(RolloutTarget target) =>
-        new(target.Chip, target.Wave == 0 ? null : target.Wave, KeyOf(target.Stage.ToOutcome()), target.Reason, target.Part.Name);
+        new(
+            target.Chip,
+            target.Wave == 0 ? null : target.Wave,
+            KeyOf(target.Stage.ToOutcome()),
+            target.Reason,
+            target.Part.Name
+        );
 
-    public static string KeyOf(Outcome outcome) => System.Text.Json.JsonNamingPolicy.CamelCase.ConvertName(outcome.ToString());
+    public static string KeyOf(Outcome outcome) =>
+        System.Text.Json.JsonNamingPolicy.CamelCase.ConvertName(outcome.ToString());
 }
 
 /// <param name="Example">One of the chips.</param>

@@ -27,6 +27,8 @@ public sealed class PreflightService(DspPool pool)
             _reports.Clear();
         }
 
-        return _reports[key] = await pool.Measuring.RunAsync(() => Preflight.Run(group.Part, group.After, preset, group.Labels));
+        return _reports[key] = await pool.Measuring.RunAsync(() =>
+            Preflight.Run(group.Part, group.After, preset, group.Labels)
+        );
     }
 }

@@ -15,16 +15,38 @@ public sealed record RunRequest(string Selector, string Duration, double? Cpu = 
 
 /// <param name="Measured">How many of the selected chips had their turn before the time was up.</param>
 /// <param name="Cpu">The share of one core that was used.</param>
-public sealed record RunResult(long Selected, long Measured, long Measurements, double CpuBudget, double Cpu, IReadOnlyList<PartResult> Parts);
+public sealed record RunResult(
+    long Selected,
+    long Measured,
+    long Measurements,
+    double CpuBudget,
+    double Cpu,
+    IReadOnlyList<PartResult> Parts
+);
 
 /// <summary>The worst figures among one part's chips.</summary>
 public sealed record PartResult(
-    string Part, long Measurements, long Off, long LinksDown, double? PassbandLossDb, double? AliasRejectionDb, double? ClippedPercent, double? SyncDepthPercent)
+    string Part,
+    long Measurements,
+    long Off,
+    long LinksDown,
+    double? PassbandLossDb,
+    double? AliasRejectionDb,
+    double? ClippedPercent,
+    double? SyncDepthPercent
+)
 {
-    internal PartResult With(Measurements next) => new(
-        Part, Measurements + 1, Off + (next.Off is null ? 0 : 1), LinksDown + (next.LinkCarries is false ? 1 : 0),
-        new[] { PassbandLossDb, next.PassbandLossDb }.Max(), new[] { AliasRejectionDb, next.AliasRejectionDb }.Min(),
-        new[] { ClippedPercent, next.ClippedPercent }.Max(), new[] { SyncDepthPercent, next.SyncDepthPercent }.Min());
+    internal PartResult With(Measurements next) =>
+        new(
+            Part,
+            Measurements + 1,
+            Off + (next.Off is null ? 0 : 1),
+            LinksDown + (next.LinkCarries is false ? 1 : 0),
+            new[] { PassbandLossDb, next.PassbandLossDb }.Max(),
+            new[] { AliasRejectionDb, next.AliasRejectionDb }.Min(),
+            new[] { ClippedPercent, next.ClippedPercent }.Max(),
+            new[] { SyncDepthPercent, next.SyncDepthPercent }.Min()
+        );
 }
 
 /// <summary>Has the selected chips process test lines in turn, resting in between so as to keep within a CPU budget.</summary>
@@ -53,12 +75,28 @@ public sealed class SignalRunService(ChipQueries chips, SignalService signals, I
         }
     }
 
-    private async Task<RunResult> MeasureAsync(Selector selector, TimeSpan duration, double budget, CancellationToken cancellation)
+    private async Task<RunResult> MeasureAsync(
+        Selector selector,
+        TimeSpan duration,
+        double budget,
+        CancellationToken cancellation
+    )
     {
         var page = await chips.ListAsync(selector, new PageRequest());
-        var selected = page.Total > 0 ? page.Total : throw new InvalidInputException($"selector: {Choices.Quote(selector.Text)} matches no chip.");
-        var (clock, busy, parts) = (Stopwatch.StartNew(), TimeSpan.Zero, new SortedDictionary<string, PartResult>(StringComparer.Ordinal));
-        for (; page.Items.Count > 0 && clock.Elapsed < duration; page = await chips.ListAsync(selector, new PageRequest(After: page.Next), counted: false))
+        var selected =
+            page.Total > 0
+                ? page.Total
+                : throw new InvalidInputException($"selector: {Choices.Quote(selector.Text)} matches no chip.");
+        var (clock, busy, parts) = (
+            Stopwatch.StartNew(),
+            TimeSpan.Zero,
+            new SortedDictionary<string, PartResult>(StringComparer.Ordinal)
+        );
+        for (
+            ;
+            page.Items.Count > 0 && clock.Elapsed < duration;
+            page = await chips.ListAsync(selector, new PageRequest(After: page.Next), counted: false)
+        )
         {
             foreach (var chip in page.Items.TakeWhile(_ => clock.Elapsed < duration))
             {
@@ -66,7 +104,9 @@ public sealed class SignalRunService(ChipQueries chips, SignalService signals, I
                 var part = chip.State.Part.Name;
                 if (measured is not null)
                 {
-                    parts[part] = (parts.GetValueOrDefault(part) ?? new PartResult(part, 0, 0, 0, null, null, null, null)).With(measured);
+                    parts[part] = (
+                        parts.GetValueOrDefault(part) ?? new PartResult(part, 0, 0, 0, null, null, null, null)
+                    ).With(measured);
                 }
 
                 busy += took;
@@ -76,14 +116,23 @@ public sealed class SignalRunService(ChipQueries chips, SignalService signals, I
         }
 
         var measurements = parts.Values.Sum(part => part.Measurements);
-        return new RunResult(selected, Math.Min(selected, measurements), measurements, budget, Math.Round(busy / clock.Elapsed, 3), [.. parts.Values]);
+        return new RunResult(
+            selected,
+            Math.Min(selected, measurements),
+            measurements,
+            budget,
+            Math.Round(busy / clock.Elapsed, 3),
+            [.. parts.Values]
+        );
     }
 
     private async Task<(Measurements? Measured, TimeSpan Took)> TestAsync(LabelledChip chip)
     {
         try
         {
-            var result = await grains.GetGrain<IChipGrain>(chip.State.Id).Test(SignalService.Setup(chip, await signals.VideoOfAsync(chip), applied: false));
+            var result = await grains
+                .GetGrain<IChipGrain>(chip.State.Id)
+                .Test(SignalService.Setup(chip, await signals.VideoOfAsync(chip), applied: false));
             return (JsonSerializer.Deserialize<Measurements>(result.Json), result.Busy);
         }
         catch (Exception error) when (error is ConflictException or NotFoundException)

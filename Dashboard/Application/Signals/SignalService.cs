@@ -13,7 +13,11 @@ namespace Fleet.Dashboard.Application.Signals;
 
 /// <param name="Predicted">True for a physical chip: the figures come from a model set to its registers.</param>
 /// <param name="Limits">The datasheet's, where it has any for these settings.</param>
-public sealed record ResponseView(IReadOnlyList<ResponsePoint> Items, bool Predicted, IReadOnlyList<ResponseLimit> Limits)
+public sealed record ResponseView(
+    IReadOnlyList<ResponsePoint> Items,
+    bool Predicted,
+    IReadOnlyList<ResponseLimit> Limits
+)
 {
     public int Total => Items.Count;
 
@@ -22,25 +26,61 @@ public sealed record ResponseView(IReadOnlyList<ResponsePoint> Items, bool Predi
 
 /// <param name="Preset">Shows the chip as a push of this preset would leave it.</param>
 /// <param name="Video">The preset whose format and signal the chip is fed, with its settings as they are. By default its last.</param>
-public sealed record RenderQuery(string? Preset = null, string? Video = null, string? Pattern = null, string? Format = null, string? BitErrorRate = null);
+public sealed record RenderQuery(
+    string? Preset = null,
+    string? Video = null,
+    string? Pattern = null,
+    string? Format = null,
+    string? BitErrorRate = null
+);
 
 public sealed record RenderedPicture(byte[] File, string MediaType, string Video, bool Predicted);
 
-public sealed class SignalService(ChipService chips, PresetService presets, RolloutStore rollouts, IGrainFactory grains, DspPool dsp)
+public sealed class SignalService(
+    ChipService chips,
+    PresetService presets,
+    RolloutStore rollouts,
+    IGrainFactory grains,
+    DspPool dsp
+)
 {
     public const int MostFrequencies = 256;
 
-    private static readonly double[] UsualFrequencies = [0.1, 1, 3.58, 4.43, 5.75, 7.3, 10, 13.5, 20, 27, 30, 40, 74.25, 100];
+    private static readonly double[] UsualFrequencies =
+    [
+        0.1,
+        1,
+        3.58,
+        4.43,
+        5.75,
+        7.3,
+        10,
+        13.5,
+        20,
+        27,
+        30,
+        40,
+        74.25,
+        100,
+    ];
     private static readonly string[] UsualVideo = ["1080i60-ypbpr", "480i-cvbs", "480i-yc", "480i-ypbpr", "480i-gsbr"];
 
     public async Task<ResponseView> ResponseAsync(Caller caller, string id, string? mhz)
     {
         var chip = (await chips.FindAsync(caller, id)).State;
-        var frequencies = string.IsNullOrEmpty(mhz) ? UsualFrequencies
-            : mhz.Split(',') is { Length: <= MostFrequencies } texts ? Array.ConvertAll(texts, text => Requests.Query("mhz", $"{text} ")!.Number(ResponseMeter.LeastMhz, ResponseMeter.MostMhz))
+        var frequencies =
+            string.IsNullOrEmpty(mhz) ? UsualFrequencies
+            : mhz.Split(',') is { Length: <= MostFrequencies } texts
+                ? Array.ConvertAll(texts, text =>
+                    Requests.Query("mhz", $"{text} ")!.Number(ResponseMeter.LeastMhz, ResponseMeter.MostMhz)
+                )
             : throw new InvalidInputException($"mhz: give at most {MostFrequencies} frequencies.");
         var points = await grains.GetGrain<IChipGrain>(chip.Id).Response(frequencies);
-        return new ResponseView(points, !chip.IsSimulated, (chip.Part.PathOf(chip.Part.Map.PowerOn.Overlay(chip.Status.Registers)) as AnalogPath)?.Limits ?? []);
+        return new ResponseView(
+            points,
+            !chip.IsSimulated,
+            (chip.Part.PathOf(chip.Part.Map.PowerOn.Overlay(chip.Status.Registers)) as AnalogPath)?.Limits ?? []
+        );
     }
 
     /// <param name="file">Empty draws a test pattern.</param>
@@ -50,7 +90,9 @@ public sealed class SignalService(ChipService chips, PresetService presets, Roll
         var pattern = Requests.Query("pattern", query.Pattern)?.Word<TestPattern>();
         if (file.Length > 0 ? pattern is not null : pattern is null)
         {
-            throw new InvalidInputException($"send a PNG or a JPEG, or else name a pattern: {string.Join(", ", Words.All<TestPattern>())}.");
+            throw new InvalidInputException(
+                $"send a PNG or a JPEG, or else name a pattern: {string.Join(", ", Words.All<TestPattern>())}."
+            );
         }
 
         _ = pattern is null ? PictureFile.Inspect(file) : default;
@@ -62,8 +104,14 @@ public sealed class SignalService(ChipService chips, PresetService presets, Roll
             pattern is null ? file : null,
             pattern ?? default,
             format,
-            Requests.Query("bitErrorRate", query.BitErrorRate)?.Number(0, 0.5) ?? 0);
-        return new RenderedPicture(await grains.GetGrain<IChipGrain>(chip.State.Id).Render(order), $"image/{format.Word()}", preset.Name, !chip.State.IsSimulated);
+            Requests.Query("bitErrorRate", query.BitErrorRate)?.Number(0, 0.5) ?? 0
+        );
+        return new RenderedPicture(
+            await grains.GetGrain<IChipGrain>(chip.State.Id).Render(order),
+            $"image/{format.Word()}",
+            preset.Name,
+            !chip.State.IsSimulated
+        );
     }
 
     /// <summary>The test card as it goes into a chip, in a preset's format.</summary>
@@ -73,12 +121,15 @@ public sealed class SignalService(ChipService chips, PresetService presets, Roll
         return await dsp.Rendering.RunAsync(() => PictureFile.Write(TestPattern.Card.Draw(format, format.Height)));
     }
 
-    internal static SignalSetup Setup(LabelledChip chip, Preset preset, bool applied) => new(PresetDocument.ToJson(preset), applied, chip.Labels.ToDictionary());
+    internal static SignalSetup Setup(LabelledChip chip, Preset preset, bool applied) =>
+        new(PresetDocument.ToJson(preset), applied, chip.Labels.ToDictionary());
 
     /// <summary>The preset that the chip was last sent, or else a usual one that its part carries.</summary>
     internal async Task<Preset> VideoOfAsync(LabelledChip chip) =>
         (chip.State.Intent.Rollout is { } id ? (await rollouts.FindAsync(id))?.Rollout.Preset : null)
         ?? (chip.State.Intent.Preset is { } name ? await presets.FindAsync(name) : null)
-        ?? UsualVideo.Select(Preset.FindBuiltIn).FirstOrDefault(preset => preset!.For(chip.State.Part, chip.Labels).Refusal is null)
+        ?? UsualVideo
+            .Select(Preset.FindBuiltIn)
+            .FirstOrDefault(preset => preset!.For(chip.State.Part, chip.Labels).Refusal is null)
         ?? Preset.BuiltIn[0];
 }

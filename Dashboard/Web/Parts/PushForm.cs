@@ -31,36 +31,45 @@ public sealed class PushForm
 
     public bool Force { get; set; }
 
-    public static PushForm Of(string preset, string selector, PacingDocument pacing) => new()
-    {
-        Preset = preset,
-        Selector = selector,
-        Waves = string.Join(", ", pacing.Waves ?? []),
-        MaxFailures = $"{pacing.MaxFailures}",
-        OnFailure = $"{pacing.OnFailure}",
-        Soak = $"{pacing.Soak}",
-        Timeout = $"{pacing.Timeout}",
-        Rate = $"{pacing.Rate}",
-        Cron = $"{pacing.Window?.Cron}",
-        WindowDuration = $"{pacing.Window?.Duration}",
-        TimeZone = $"{pacing.Window?.TimeZone}",
-        Approval = pacing.Approval ?? false,
-    };
+    public static PushForm Of(string preset, string selector, PacingDocument pacing) =>
+        new()
+        {
+            Preset = preset,
+            Selector = selector,
+            Waves = string.Join(", ", pacing.Waves ?? []),
+            MaxFailures = $"{pacing.MaxFailures}",
+            OnFailure = $"{pacing.OnFailure}",
+            Soak = $"{pacing.Soak}",
+            Timeout = $"{pacing.Timeout}",
+            Rate = $"{pacing.Rate}",
+            Cron = $"{pacing.Window?.Cron}",
+            WindowDuration = $"{pacing.Window?.Duration}",
+            TimeZone = $"{pacing.Window?.TimeZone}",
+            Approval = pacing.Approval ?? false,
+        };
 
-    public Dictionary<string, object?> ToBody() => new()
-    {
-        ["preset"] = Given(Preset),
-        ["selector"] = Selector,
-        ["waves"] = Given(Waves)?.Split(','),
-        ["maxFailures"] = Given(MaxFailures),
-        ["onFailure"] = OnFailure,
-        ["soak"] = Given(Soak),
-        ["timeout"] = Given(Timeout),
-        ["rate"] = Given(Rate),
-        ["window"] = Given(Cron + WindowDuration) is null ? null : new { cron = Given(Cron), duration = Given(WindowDuration), timeZone = Given(TimeZone) },
-        ["approval"] = Approval,
-        ["force"] = Force,
-    };
+    public Dictionary<string, object?> ToBody() =>
+        new()
+        {
+            ["preset"] = Given(Preset),
+            ["selector"] = Selector,
+            ["waves"] = Given(Waves)?.Split(','),
+            ["maxFailures"] = Given(MaxFailures),
+            ["onFailure"] = OnFailure,
+            ["soak"] = Given(Soak),
+            ["timeout"] = Given(Timeout),
+            ["rate"] = Given(Rate),
+            ["window"] = Given(Cron + WindowDuration) is null
+                ? null
+                : new
+                {
+                    cron = Given(Cron),
+                    duration = Given(WindowDuration),
+                    timeZone = Given(TimeZone),
+                },
+            ["approval"] = Approval,
+            ["force"] = Force,
+        };
 
     private static string? Given(string text) => string.IsNullOrWhiteSpace(text) ? null : text;
 }
