@@ -25,12 +25,11 @@ internal static class AgentHost
         builder
             .Logging.AddConfiguration(builder.Configuration.GetSection("Logging"))
             .AddSimpleConsole(console =>
-                (console.SingleLine, console.TimestampFormat, console.UseUtcTimestamp) = (
-                    true,
-                    "yyyy-MM-ddTHH:mm:ssZ ",
-                    true
-                )
-            );
+            {
+                console.SingleLine = true;
+                console.TimestampFormat = "yyyy-MM-ddTHH:mm:ssZ ";
+                console.UseUtcTimestamp = true;
+            });
         if (OtlpSettings.IsOn(name => builder.Configuration[name]))
         {
             AddTelemetry(builder.Services, instance);

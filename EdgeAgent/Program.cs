@@ -92,7 +92,8 @@ internal static class Program
             string.IsNullOrEmpty(data) ? Path.Combine(LocalSilo.UserFolder("fleet-agent"), config.Name) : data,
             "fleet-agent"
         );
-        var (credentials, systemd) = (AgentCredentials.Find(folder), new SystemdNotifier());
+        var credentials = AgentCredentials.Find(folder);
+        var systemd = new SystemdNotifier();
         await AgentHost.RunAsync(config.Name, async (logger, stopping) =>
         {
             using var watch = new ChipWatch(config, BoardOf(config), new DesiredStore(folder, config), logger);

@@ -29,7 +29,8 @@ public static class LabelSheet
     )
     {
         var (table, delimiter, rowsAbove) = FindTable(TextDecoder.Decode(file));
-        var (rows, seen) = (new List<SheetRow>(), new Dictionary<string, int>());
+        var rows = new List<SheetRow>();
+        var seen = new Dictionary<string, int>();
         string?[]? keys = null;
         foreach (var (cells, number) in Records(table, delimiter, rowsAbove, faults).TakeWhile(_ => !faults.IsFull))
         {
@@ -100,7 +101,9 @@ public static class LabelSheet
     /// <summary>The header is the first line with an <c>id</c> cell. What stands above it is a title.</summary>
     private static (string Table, string Delimiter, int RowsAbove) FindTable(string text)
     {
-        var (delimiters, rowsAbove, at) = ((string[])[",", ";", "\t", "|"], 0, 0);
+        string[] delimiters = [",", ";", "\t", "|"];
+        var rowsAbove = 0;
+        var at = 0;
         for (var lines = 0; at < text.Length && lines < MostLinesAboveHeader; lines++)
         {
             var end = text.AsSpan(at).IndexOfAny('\r', '\n') is >= 0 and var length ? at + length : text.Length;
@@ -213,7 +216,8 @@ public static class LabelSheet
         var labels = new Dictionary<string, string?>();
         for (var column = 0; column < cells.Length; column++)
         {
-            var (key, cell) = (keys.ElementAtOrDefault(column), cells[column]);
+            var key = keys.ElementAtOrDefault(column);
+            var cell = cells[column];
             if (key is null && cell.Length > 0)
             {
                 faults.Add(

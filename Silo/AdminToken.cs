@@ -22,10 +22,8 @@ internal static class AdminToken
     )
     {
         var store = services.GetRequiredService<CredentialStore>();
-        var (users, file) = (
-            await store.AllAsync(CredentialKind.User),
-            Path.GetFullPath(Path.Combine(data, LocalSilo.TokenFileName))
-        );
+        var users = await store.AllAsync(CredentialKind.User);
+        var file = Path.GetFullPath(Path.Combine(data, LocalSilo.TokenFileName));
         var secret = given;
         if (secret is null && !users.Any(user => user.Role == Role.Admin))
         {

@@ -26,7 +26,8 @@ internal static class BackupCommands
             SiloCommand.ReportingFailure(() =>
                 Task.Run(() =>
                 {
-                    var (settings, file) = (SiloCommand.Read(parsed), parsed.GetRequiredValue(BackupFile));
+                    var settings = SiloCommand.Read(parsed);
+                    var file = parsed.GetRequiredValue(BackupFile);
                     using var source = EngineOf(settings);
                     if (source is SqliteEngine && !File.Exists(source.Description))
                     {

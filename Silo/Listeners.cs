@@ -101,11 +101,10 @@ internal sealed class Listeners
                 if (listener.Secure)
                 {
                     options.UseHttps(https =>
-                        (https.ServerCertificate, https.ServerCertificateChain) = (
-                            _certificate?.Leaf,
-                            _certificate?.Chain
-                        )
-                    );
+                    {
+                        https.ServerCertificate = _certificate?.Leaf;
+                        https.ServerCertificateChain = _certificate?.Chain;
+                    });
                 }
             });
         }

@@ -150,12 +150,11 @@ internal sealed class SiloHost : IAsyncDisposable
         builder
             .Logging.AddConfiguration(builder.Configuration.GetSection("Logging"))
             .AddSimpleConsole(console =>
-                (console.SingleLine, console.TimestampFormat, console.UseUtcTimestamp) = (
-                    true,
-                    "yyyy-MM-ddTHH:mm:ssZ ",
-                    true
-                )
-            );
+            {
+                console.SingleLine = true;
+                console.TimestampFormat = "yyyy-MM-ddTHH:mm:ssZ ";
+                console.UseUtcTimestamp = true;
+            });
         builder
             .Services.AddSingleton(new FleetClock(time))
             .AddSingleton<Readiness>()

@@ -75,8 +75,8 @@ public static class Backups
 
     private static long Copy(DatabaseEngine source, DatabaseEngine target, List<Table> tables, bool replace)
     {
-        using SqlSession from = source.Open(),
-            to = target.Open();
+        using var from = source.Open();
+        using var to = target.Open();
         from.BeginRead();
         to.BeginWrite();
         if (

@@ -21,9 +21,11 @@ internal static class AgentsBenchmark
     public static Command Reconnect() =>
         Create("reconnect", "Restarts the silo under 2,000 agents", 2000, Parts.All, async (silo, swarm) =>
         {
-            var (agents, since) = (swarm.Members.Count, await silo.TotalAsync("events?kind=agent"));
+            var agents = swarm.Members.Count;
+            var since = await silo.TotalAsync("events?kind=agent");
             await silo.RestartAsync();
-            var (clock, reads) = (Stopwatch.StartNew(), new List<double>());
+            var clock = Stopwatch.StartNew();
+            var reads = new List<double>();
             while (
                 await silo.TotalAsync("events?kind=agent") < since + agents
                 || await silo.TotalAsync("summary?selector=connection=online,sync=in-sync") < agents * ChipsEach
@@ -52,7 +54,8 @@ internal static class AgentsBenchmark
             [Parts.Find("max9507")],
             async (silo, swarm) =>
             {
-                var (changedAt, delays) = (new ConcurrentDictionary<string, long>(), new ConcurrentQueue<double>());
+                var changedAt = new ConcurrentDictionary<string, long>();
+                var delays = new ConcurrentQueue<double>();
                 using var events = new StreamReader(await silo.Http.GetStreamAsync("events/stream?kind=status"));
                 _ = Task.Run(async () =>
                 {
@@ -78,15 +81,14 @@ internal static class AgentsBenchmark
                 var made = 0;
                 foreach (var (perSecond, seconds) in new[] { (10, 10), (2000, 15) })
                 {
-                    var (clock, first) = (Stopwatch.StartNew(), made);
+                    var clock = Stopwatch.StartNew();
+                    var first = made;
                     for (delays.Clear(); clock.Elapsed.TotalSeconds < seconds; await Task.Delay(5))
                     {
                         for (; made - first < clock.Elapsed.TotalSeconds * perSecond; made++)
                         {
-                            var ((agent, board, name), plugged) = (
-                                chips[made % chips.Length],
-                                made / chips.Length % 2 == 1
-                            );
+                            var (agent, board, name) = chips[made % chips.Length];
+                            var plugged = made / chips.Length % 2 == 1;
                             changedAt.TryAdd($"{agent}.{name}", Stopwatch.GetTimestamp());
                             board.Reach(name, model => model.Plug(plugged));
                         }

@@ -107,17 +107,16 @@ internal sealed class BenchSilo(SiloSettings settings) : IAsyncDisposable
 
     public Task<double> CallEmptyGrainsAsync(int count)
     {
-        var (grains, ids) = (
-            Get<IGrainFactory>(),
-            Enumerable.Range(1, count).Select(number => SimulationService.IdOf("sim", number)).ToList()
-        );
+        var grains = Get<IGrainFactory>();
+        var ids = Enumerable.Range(1, count).Select(number => SimulationService.IdOf("sim", number)).ToList();
         return RateAsync(count, () => FanOut.ForEachAsync(ids, id => grains.GetGrain<IEmptyGrain>(id).Call()));
     }
 
     /// <summary>Times a push from the request to its ending, and checks that every chip was read back and committed.</summary>
     public async Task<double> PushAsync(int chips)
     {
-        var (rollouts, preset) = (Get<RolloutService>(), _pushes++ % 2 == 0 ? "first" : "other");
+        var rollouts = Get<RolloutService>();
+        var preset = _pushes++ % 2 == 0 ? "first" : "other";
         RolloutView rollout = null!;
         var rate = await RateAsync(chips, async () =>
         {

@@ -51,15 +51,14 @@ internal static class DashboardBenchmark
                     ["site"] = $"site-{number % 40}",
                 });
             await silo.PushAsync(chips);
-            var (overview, list) = (
-                await BenchSilo.MillisecondsAsync(7, () => OpenAsync(page, "/")),
-                await BenchSilo.MillisecondsAsync(7, () => OpenAsync(page, "/chips"))
-            );
+            var overview = await BenchSilo.MillisecondsAsync(7, () => OpenAsync(page, "/"));
+            var list = await BenchSilo.MillisecondsAsync(7, () => OpenAsync(page, "/chips"));
             Console.WriteLine($"{chips:N0} chips: overview {overview:F0} ms, list {list:F0} ms");
         }
 
         await page.CloseAsync();
-        var (alone, watched) = (new List<double>(), new List<double>());
+        var alone = new List<double>();
+        var watched = new List<double>();
         while (alone.Count < 5)
         {
             alone.Add(await silo.PushAsync(Large));

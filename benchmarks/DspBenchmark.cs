@@ -110,16 +110,14 @@ public class DspBenchmark
                     .Range(0, a.Length + b.Length - 1)
                     .Select(k => a.Select((value, i) => value * b.ElementAtOrDefault(k - i)).Sum()),
             ];
-        double[] numerator = [0],
-            denominator = [1];
+        double[] numerator = [0];
+        double[] denominator = [1];
         foreach (var (pole, weight) in Filter.Sections(RateMhz))
         {
-            double[] top = [weight.Real, -(weight * Complex.Conjugate(pole)).Real, 0],
-                bottom = [1, -2 * pole.Real, pole.Magnitude * pole.Magnitude];
-            (numerator, denominator) = (
-                [.. Times(numerator, bottom).Zip(Times(top, denominator), (a, b) => a + b)],
-                Times(denominator, bottom)
-            );
+            double[] top = [weight.Real, -(weight * Complex.Conjugate(pole)).Real, 0];
+            double[] bottom = [1, -2 * pole.Real, pole.Magnitude * pole.Magnitude];
+            numerator = [.. Times(numerator, bottom).Zip(Times(top, denominator), (a, b) => a + b)];
+            denominator = Times(denominator, bottom);
         }
 
         return (numerator, denominator);
@@ -127,11 +125,9 @@ public class DspBenchmark
 
     private static VideoBench Max7472()
     {
-        var (part, preset, labels) = (
-            Parts.Find("max7472"),
-            Preset.FindBuiltIn("1080i60-ypbpr")!,
-            new Dictionary<string, string>()
-        );
+        var part = Parts.Find("max7472");
+        var preset = Preset.FindBuiltIn("1080i60-ypbpr")!;
+        var labels = new Dictionary<string, string>();
         var bench = new VideoBench(
             (AnalogPath)part.PathOf(part.Map.PowerOn),
             part.FeedOf(preset.Format, preset.Signal, labels)

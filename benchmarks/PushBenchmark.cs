@@ -55,14 +55,10 @@ internal static class PushBenchmark
             );
         }
 
-        var (calls, push) = (
-            BenchSilo.Median(results.Select(result => result.Calls)),
-            BenchSilo.Median(results.Select(result => result.Sqlite))
-        );
-        var (without, shared) = (
-            BenchSilo.Median(results.Select(result => result.Forgetful)),
-            BenchSilo.Median(results.Select(result => result.Postgres))
-        );
+        var calls = BenchSilo.Median(results.Select(result => result.Calls));
+        var push = BenchSilo.Median(results.Select(result => result.Sqlite));
+        var without = BenchSilo.Median(results.Select(result => result.Forgetful));
+        var shared = BenchSilo.Median(results.Select(result => result.Postgres));
         Console.WriteLine(
             $"Medians: empty calls {calls:N0}/s, push {push:N0} chips/s, 1/{calls / push:F1} of the empty-call rate"
         );
@@ -73,7 +69,8 @@ internal static class PushBenchmark
     private static async Task<BenchSilo> StartAsync(string name, SiloSettings settings, int chips)
     {
         var silo = await BenchSilo.StartAsync(settings);
-        var (activating, creating) = (await silo.CallEmptyGrainsAsync(chips), await silo.CreateAsync(chips));
+        var activating = await silo.CallEmptyGrainsAsync(chips);
+        var creating = await silo.CreateAsync(chips);
         Console.WriteLine(
             $"{name}: activating empty grains {activating:N0}/s, creating chips {creating:N0}/s, first push (activates each chip) {await silo.PushAsync(chips):N0}/s"
         );

@@ -29,11 +29,11 @@ internal static class SignalFigures
 
     private static (string Part, string Figure, string Limit, string Typical, string Measured)[] Rows()
     {
-        AnalogPath high = Path("max7472", "cutoffCode=255"),
-            low = Path("max7472", "cutoffCode=40"),
-            amplifier = Path("max9507", "mode=full", "filter=on", "clamp=on");
-        AnalogPath bypassed = Path("max9507", "mode=full"),
-            single = Path("max7428");
+        var high = Path("max7472", "cutoffCode=255");
+        var low = Path("max7472", "cutoffCode=40");
+        var amplifier = Path("max9507", "mode=full", "filter=on", "clamp=on");
+        var bypassed = Path("max9507", "mode=full");
+        var single = Path("max7428");
         return
         [
             ("MAX7469, 7472", "Gain", "±0.5 dB", "0 dB", $"{Gain(high, 0.1):F2} dB"),

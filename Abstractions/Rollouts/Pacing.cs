@@ -66,7 +66,8 @@ public sealed record Pacing(
     /// <summary>The chips in each wave. Waves that rounding leaves empty are dropped, and the last takes whatever remains.</summary>
     public List<int> WaveSizes(int chips)
     {
-        var (sizes, covered) = (new List<int>(), 0);
+        var sizes = new List<int>();
+        var covered = 0;
         foreach (var reach in Waves.Select(wave => (int)Math.Min(chips, Math.Ceiling(wave.Of(chips)))).Append(chips))
         {
             if (reach > covered)

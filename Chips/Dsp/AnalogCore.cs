@@ -30,7 +30,8 @@ public sealed class AnalogCore
                 path.CeilingVolts
             )),
         ];
-        (_selected, _slewed) = (new ReadOnlyMemory<float>[_filters.Length], new float[_filters.Length]);
+        _selected = new ReadOnlyMemory<float>[_filters.Length];
+        _slewed = new float[_filters.Length];
         _mostStep = (float?)(path.SlewVoltsPerMicrosecond / rateMhz);
     }
 

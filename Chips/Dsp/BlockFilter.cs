@@ -58,8 +58,8 @@ public sealed class BlockFilter
     /// <summary>No output depends on a later input, so an unfinished step gives its outputs now, and is run again once it is whole.</summary>
     private void ProcessPartial(ReadOnlySpan<float> input, Span<float> output, float offset)
     {
-        Span<float> outputs = stackalloc float[Step],
-            state = stackalloc float[Step];
+        Span<float> outputs = stackalloc float[Step];
+        Span<float> state = stackalloc float[Step];
         input.CopyTo(_partial.AsSpan(_partialCount));
         _state.CopyTo(state);
         _kernel.Run(_partial, outputs, offset, state, _states);

@@ -15,8 +15,8 @@ internal sealed class PortableKernel : FilterKernel
 
     /// <summary>Columns for the eight inputs, the offset and the eight elements of the state.</summary>
     private readonly float[] _toOutput;
-    private readonly float _floor,
-        _ceiling;
+    private readonly float _floor;
+    private readonly float _ceiling;
 
     public PortableKernel(AnalogFilter filter, double rateMhz, double gain, float floor, float ceiling)
         : base(filter, rateMhz, Step)
@@ -29,7 +29,8 @@ internal sealed class PortableKernel : FilterKernel
                 ? gain * InputToOutput(column, lane)
             : column == Step ? OverStep(input => InputToOutput(input, lane))
             : StateToOutput(column - Step - 1, lane));
-        (_floor, _ceiling) = (floor, ceiling);
+        _floor = floor;
+        _ceiling = ceiling;
     }
 
     public override void Run(
@@ -62,17 +63,17 @@ internal sealed class PortableKernel : FilterKernel
     private void Recur(ReadOnlySpan<float> input, float offset, Span<float> carried, Span<float> states, int lane)
     {
         ref var t = ref _toState[lane];
-        Vector<float> b0 = Column(ref t, 0),
-            b1 = Column(ref t, 1),
-            b2 = Column(ref t, 2),
-            b3 = Column(ref t, 3),
-            b4 = Column(ref t, 4),
-            b5 = Column(ref t, 5);
-        Vector<float> b6 = Column(ref t, 6),
-            b7 = Column(ref t, 7),
-            constant = Column(ref t, 8) * offset,
-            keep = Column(ref t, 9),
-            take = Column(ref t, 10);
+        var b0 = Column(ref t, 0);
+        var b1 = Column(ref t, 1);
+        var b2 = Column(ref t, 2);
+        var b3 = Column(ref t, 3);
+        var b4 = Column(ref t, 4);
+        var b5 = Column(ref t, 5);
+        var b6 = Column(ref t, 6);
+        var b7 = Column(ref t, 7);
+        var constant = Column(ref t, 8) * offset;
+        var keep = Column(ref t, 9);
+        var take = Column(ref t, 10);
         var state = new Vector<float>(carried[lane..]);
         for (var at = 0; at < input.Length; at += Step)
         {
@@ -96,17 +97,17 @@ internal sealed class PortableKernel : FilterKernel
     private void Emit(ReadOnlySpan<float> input, Span<float> output, float offset, ReadOnlySpan<float> states, int lane)
     {
         ref var t = ref _toOutput[lane];
-        Vector<float> d0 = Column(ref t, 0),
-            d1 = Column(ref t, 1),
-            d2 = Column(ref t, 2),
-            d3 = Column(ref t, 3),
-            d4 = Column(ref t, 4),
-            d5 = Column(ref t, 5);
-        Vector<float> d6 = Column(ref t, 6),
-            d7 = Column(ref t, 7),
-            constant = Column(ref t, 8) * offset,
-            floor = Create(_floor),
-            ceiling = Create(_ceiling);
+        var d0 = Column(ref t, 0);
+        var d1 = Column(ref t, 1);
+        var d2 = Column(ref t, 2);
+        var d3 = Column(ref t, 3);
+        var d4 = Column(ref t, 4);
+        var d5 = Column(ref t, 5);
+        var d6 = Column(ref t, 6);
+        var d7 = Column(ref t, 7);
+        var constant = Column(ref t, 8) * offset;
+        var floor = Create(_floor);
+        var ceiling = Create(_ceiling);
         for (var at = 0; at < input.Length; at += Step)
         {
             ref var u = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), at);

@@ -5,8 +5,8 @@ namespace Fleet.Chips.Dsp;
 /// <summary>Measures a channel as a network analyser would: a sine goes through the core, and the output is correlated with it.</summary>
 public static class ResponseMeter
 {
-    public const double LeastMhz = 0.01,
-        MostMhz = 1000;
+    public const double LeastMhz = 0.01;
+    public const double MostMhz = 1000;
 
     /// <summary>Single-precision noise lies about here, so anything lower, silence included, reads as this.</summary>
     public const double FloorDb = -100;
@@ -53,11 +53,9 @@ public static class ResponseMeter
         var cycle = Array.ConvertAll([.. Enumerable.Range(0, period)], n =>
             Complex.FromPolarCoordinates(1, 2 * Math.PI * n / period)
         );
-        var (input, output, peak) = (
-            new float[settling + measured],
-            new float[settling + measured],
-            amplitude * path.InputScale
-        );
+        var input = new float[settling + measured];
+        var output = new float[settling + measured];
+        var peak = amplitude * path.InputScale;
         for (var n = 0; n < input.Length; n++)
         {
             input[n] = (float)((path.InputScale / 2) + (peak * cycle[n % period].Real));

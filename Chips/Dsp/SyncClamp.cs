@@ -12,8 +12,8 @@ internal sealed class SyncClamp
     public const int LeastCellsInPulse = 3;
 
     /// <summary>The datasheet's least sync amplitude. A step of more than the most is picture, not sync.</summary>
-    private const float LeastDepth = 0.125f,
-        MostDepth = 0.65f;
+    private const float LeastDepth = 0.125f;
+    private const float MostDepth = 0.65f;
 
     /// <summary>Within a pulse the detector looks more often, or a subcarrier in step with the cells would pass for one.</summary>
     private const int CloseLook = 4;
@@ -22,16 +22,16 @@ internal sealed class SyncClamp
     private const double TipLeakPerMicrosecond = 1e-4;
 
     private readonly AnalogPath _path;
-    private readonly double _cellMicroseconds,
-        _shareUp,
-        _shareDown;
+    private readonly double _cellMicroseconds;
+    private readonly double _shareUp;
+    private readonly double _shareDown;
     private readonly double[] _offsets;
-    private readonly float[] _levels,
-        _candidates;
+    private readonly float[] _levels;
+    private readonly float[] _candidates;
     private float _tip = float.MaxValue;
-    private int _cellsInPulse,
-        _cellsAfterPulse,
-        _untilLook;
+    private int _cellsInPulse;
+    private int _cellsAfterPulse;
+    private int _untilLook;
     private long _cellsSinceUpdate;
     private bool _roseSinceLook;
 
@@ -48,7 +48,8 @@ internal sealed class SyncClamp
                 path.Clamp is { MostVoltsDownPerMicrosecond: double.PositiveInfinity } ? 0 : channel.ClampVolts
             ),
         ];
-        (_levels, _candidates) = (new float[_offsets.Length], new float[_offsets.Length]);
+        _levels = new float[_offsets.Length];
+        _candidates = new float[_offsets.Length];
     }
 
     public long Pulses { get; private set; }
@@ -72,11 +73,12 @@ internal sealed class SyncClamp
     public int Scan(ReadOnlySpan<ReadOnlyMemory<float>> channels, ReadOnlySpan<float> syncPin, int start, int end)
     {
         var watched = _path.Sync == SyncSource.Internal ? channels[0].Span : syncPin;
-        var (scale, leak) = (
-            (float)_path.InputScale,
-            (float)(TipLeakPerMicrosecond * _cellMicroseconds * _path.InputScale)
-        );
-        var (at, tip, margin, source) = (start + _untilLook, _tip, LeastDepth / 2 * scale, _path.Sync);
+        var scale = (float)_path.InputScale;
+        var leak = (float)(TipLeakPerMicrosecond * _cellMicroseconds * _path.InputScale);
+        var at = start + _untilLook;
+        var tip = _tip;
+        var margin = LeastDepth / 2 * scale;
+        var source = _path.Sync;
         LookClosely(watched, at - Cell, start, end, tip + margin);
         for (; at < end; at += Cell)
         {
@@ -99,7 +101,8 @@ internal sealed class SyncClamp
 
         var stop = Math.Min(at, end);
         _cellsSinceUpdate += (at - start - _untilLook) / Cell;
-        (_tip, _untilLook) = (tip, at < end ? Cell : at - end);
+        _tip = tip;
+        _untilLook = at < end ? Cell : at - end;
         return stop;
     }
 
@@ -112,7 +115,8 @@ internal sealed class SyncClamp
             _offsets[channel] += error > 0 ? error * _shareUp : Math.Max(error * _shareDown, -mostDown);
         }
 
-        (_cellsSinceUpdate, Pulses) = (0, Pulses + 1);
+        _cellsSinceUpdate = 0;
+        Pulses = Pulses + 1;
     }
 
     private static double Share(int linesToOnePercent) => 1 - Math.Pow(0.01, 1.0 / linesToOnePercent);
@@ -136,17 +140,13 @@ internal sealed class SyncClamp
     {
         if (inPulse)
         {
-            (_cellsInPulse, _cellsAfterPulse, _roseSinceLook) = (
-                _roseSinceLook ? 1 : Math.Min(_cellsInPulse + 1, LeastCellsInPulse),
-                0,
-                false
-            );
+            _cellsInPulse = _roseSinceLook ? 1 : Math.Min(_cellsInPulse + 1, LeastCellsInPulse);
+            _cellsAfterPulse = 0;
+            _roseSinceLook = false;
             for (var channel = 0; channel < _levels.Length; channel++)
             {
-                (_levels[channel], _candidates[channel]) = (
-                    _candidates[channel],
-                    channels[channel].IsEmpty ? 0 : channels[channel].Span[at]
-                );
+                _levels[channel] = _candidates[channel];
+                _candidates[channel] = channels[channel].IsEmpty ? 0 : channels[channel].Span[at];
             }
 
             return false;

@@ -19,8 +19,8 @@ internal sealed class WideKernel : FilterKernel
 
     /// <summary>Columns for the first eight inputs, the other four pairs, the offset and the eight elements of the state.</summary>
     private readonly float[] _toOutput;
-    private readonly float _floor,
-        _ceiling;
+    private readonly float _floor;
+    private readonly float _ceiling;
 
     public WideKernel(AnalogFilter filter, double rateMhz, double gain, float floor, float ceiling)
         : base(filter, rateMhz, Step)
@@ -33,7 +33,8 @@ internal sealed class WideKernel : FilterKernel
             : column < 12 ? gain * InputToOutput((2 * column) - 8 + (lane % 2), 8 + (lane / 2))
             : column == 12 ? OverStep(input => InputToOutput(input, lane))
             : StateToOutput(column - 13, lane));
-        (_floor, _ceiling) = (floor, ceiling);
+        _floor = floor;
+        _ceiling = ceiling;
     }
 
     public static bool IsAccelerated => Vector512.IsHardwareAccelerated;
@@ -81,39 +82,39 @@ internal sealed class WideKernel : FilterKernel
     {
         // Named one by one, so that all the columns stay in registers.
         ref var t = ref _toState[0];
-        Lanes b0 = Column(ref t, 0),
-            b1 = Column(ref t, 1),
-            b2 = Column(ref t, 2),
-            b3 = Column(ref t, 3),
-            b4 = Column(ref t, 4),
-            b5 = Column(ref t, 5);
-        Lanes b6 = Column(ref t, 6),
-            b7 = Column(ref t, 7),
-            constant = Column(ref t, 8) * offset,
-            keep = Column(ref t, 9),
-            take = Column(ref t, 10);
+        var b0 = Column(ref t, 0);
+        var b1 = Column(ref t, 1);
+        var b2 = Column(ref t, 2);
+        var b3 = Column(ref t, 3);
+        var b4 = Column(ref t, 4);
+        var b5 = Column(ref t, 5);
+        var b6 = Column(ref t, 6);
+        var b7 = Column(ref t, 7);
+        var constant = Column(ref t, 8) * offset;
+        var keep = Column(ref t, 9);
+        var take = Column(ref t, 10);
         t = ref _toOutput[0];
-        Lanes d0 = Column(ref t, 0),
-            d1 = Column(ref t, 1),
-            d2 = Column(ref t, 2),
-            d3 = Column(ref t, 3),
-            d4 = Column(ref t, 4),
-            d5 = Column(ref t, 5);
-        Lanes d6 = Column(ref t, 6),
-            d7 = Column(ref t, 7),
-            d8 = Column(ref t, 8),
-            d9 = Column(ref t, 9),
-            d10 = Column(ref t, 10),
-            d11 = Column(ref t, 11);
+        var d0 = Column(ref t, 0);
+        var d1 = Column(ref t, 1);
+        var d2 = Column(ref t, 2);
+        var d3 = Column(ref t, 3);
+        var d4 = Column(ref t, 4);
+        var d5 = Column(ref t, 5);
+        var d6 = Column(ref t, 6);
+        var d7 = Column(ref t, 7);
+        var d8 = Column(ref t, 8);
+        var d9 = Column(ref t, 9);
+        var d10 = Column(ref t, 10);
+        var d11 = Column(ref t, 11);
         var state = Vector512.Create<float>(carried);
         for (nuint at = 0; at < (nuint)input.Length; at += Step)
         {
             SumPairs(state).StoreUnsafe(ref MemoryMarshal.GetReference(states), at);
             ref var u = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), at);
-            Lanes p4 = Pair(ref u, 4),
-                p5 = Pair(ref u, 5),
-                p6 = Pair(ref u, 6),
-                p7 = Pair(ref u, 7);
+            var p4 = Pair(ref u, 4);
+            var p5 = Pair(ref u, 5);
+            var p6 = Pair(ref u, 6);
+            var p7 = Pair(ref u, 7);
 
             // Short sums, joined afterwards, are faster than long ones: the processor can look only so far ahead.
             var driven =
@@ -146,17 +147,17 @@ internal sealed class WideKernel : FilterKernel
     private void Emit(Span<float> output, float offset, ReadOnlySpan<float> states)
     {
         ref var t = ref _toOutput[0];
-        Lanes c0 = Column(ref t, 13),
-            c1 = Column(ref t, 14),
-            c2 = Column(ref t, 15),
-            c3 = Column(ref t, 16),
-            c4 = Column(ref t, 17),
-            c5 = Column(ref t, 18);
-        Lanes c6 = Column(ref t, 19),
-            c7 = Column(ref t, 20),
-            constant = Column(ref t, 12) * offset,
-            floor = Vector512.Create(_floor),
-            ceiling = Vector512.Create(_ceiling);
+        var c0 = Column(ref t, 13);
+        var c1 = Column(ref t, 14);
+        var c2 = Column(ref t, 15);
+        var c3 = Column(ref t, 16);
+        var c4 = Column(ref t, 17);
+        var c5 = Column(ref t, 18);
+        var c6 = Column(ref t, 19);
+        var c7 = Column(ref t, 20);
+        var constant = Column(ref t, 12) * offset;
+        var floor = Vector512.Create(_floor);
+        var ceiling = Vector512.Create(_ceiling);
         for (nuint at = 0; at < (nuint)output.Length; at += Step)
         {
             ref var s = ref Unsafe.Add(ref MemoryMarshal.GetReference(states), at);

@@ -46,7 +46,8 @@ internal sealed class Max742xModel(RegisterMap map) : ChipModel, IMspbModel
             case MspbSymbol.None:
                 return false;
             case MspbSymbol.Transaction:
-                (_header, _headerBitsLeft) = (0, CommandBits);
+                _header = 0;
+                _headerBitsLeft = CommandBits;
                 return false;
             case var _ when _headerBitsLeft > 0:
                 ReceiveCommandBit(symbol == MspbSymbol.One);
@@ -61,15 +62,15 @@ internal sealed class Max742xModel(RegisterMap map) : ChipModel, IMspbModel
         }
     }
 
-    public override void PowerCycle() =>
-        (_control, _address, _initialised, _selected, _command, _headerBitsLeft) = (
-            (uint)map.PowerOn.Bits,
-            0,
-            false,
-            false,
-            MspbCommand.End,
-            0
-        );
+    public override void PowerCycle()
+    {
+        _control = (uint)map.PowerOn.Bits;
+        _address = 0;
+        _initialised = false;
+        _selected = false;
+        _command = MspbCommand.End;
+        _headerBitsLeft = 0;
+    }
 
     public override void Save(BinaryWriter writer)
     {
@@ -78,8 +79,12 @@ internal sealed class Max742xModel(RegisterMap map) : ChipModel, IMspbModel
         writer.Write(_initialised);
     }
 
-    public override void Load(BinaryReader reader) =>
-        (_control, _address, _initialised) = (reader.ReadUInt32(), reader.ReadByte(), reader.ReadBoolean());
+    public override void Load(BinaryReader reader)
+    {
+        _control = reader.ReadUInt32();
+        _address = reader.ReadByte();
+        _initialised = reader.ReadBoolean();
+    }
 
     private void ReceiveCommandBit(bool one)
     {
@@ -94,7 +99,9 @@ internal sealed class Max742xModel(RegisterMap map) : ChipModel, IMspbModel
             Finish();
         }
 
-        (_command, _dataBits, _initialiseMicroseconds) = ((MspbCommand)_header, 0, 0);
+        _command = (MspbCommand)_header;
+        _dataBits = 0;
+        _initialiseMicroseconds = 0;
     }
 
     private void Finish()
@@ -108,7 +115,8 @@ internal sealed class Max742xModel(RegisterMap map) : ChipModel, IMspbModel
                 when !_initialised
                     && _dataBits == AddressBits
                     && _initialiseMicroseconds <= Capacitor.LongestMilliseconds * 1000:
-                (_address, _initialised) = ((byte)Last(AddressBits), true);
+                _address = (byte)Last(AddressBits);
+                _initialised = true;
                 break;
             case MspbCommand.Broadcast
             or MspbCommand.Write when (_selected || _command == MspbCommand.Broadcast) && _dataBits >= _width && !Stuck:

@@ -39,7 +39,8 @@ internal sealed class Max742xPart : Part
 
     public override Feed FeedOf(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels)
     {
-        var (wires, carries) = (Feed.WiresOf(signal), labels.GetValueOrDefault(Max742xPresetRule.CarriesLabel)?.Trim());
+        var wires = Feed.WiresOf(signal);
+        var carries = labels.GetValueOrDefault(Max742xPresetRule.CarriesLabel)?.Trim();
         return new Feed(
             format,
             signal,

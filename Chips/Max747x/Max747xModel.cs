@@ -52,7 +52,11 @@ internal sealed class Max747xModel(RegisterMap map) : ChipModel, II2cModel
 
     public void Stop() => _request = null;
 
-    public override void PowerCycle() => (_registers, _request) = (map.PowerOn, null);
+    public override void PowerCycle()
+    {
+        _registers = map.PowerOn;
+        _request = null;
+    }
 
     public override void Save(BinaryWriter writer) => writer.Write((uint)_registers.Bits);
 

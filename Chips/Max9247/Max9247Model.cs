@@ -52,13 +52,13 @@ internal sealed class Max9247Model(TimeProvider time) : ChipModel, IGpioModel
         writer.WriteTime(_lockingSince);
     }
 
-    public override void Load(BinaryReader reader) =>
-        (_pins, _clockMhz, _plugged, _lockingSince) = (
-            Declaration.Reading(reader.ReadByte()),
-            reader.ReadDouble() is > 0 and var clock ? clock : null,
-            reader.ReadBoolean(),
-            reader.ReadTime()
-        );
+    public override void Load(BinaryReader reader)
+    {
+        _pins = Declaration.Reading(reader.ReadByte());
+        _clockMhz = reader.ReadDouble() is > 0 and var clock ? clock : null;
+        _plugged = reader.ReadBoolean();
+        _lockingSince = reader.ReadTime();
+    }
 
     private void RestartLockIf(bool changed) => _lockingSince = changed ? time.GetUtcNow() : _lockingSince;
 }

@@ -18,7 +18,8 @@ internal sealed class Max9247SignalPath(RegisterBits pins) : ISignalPath
             return new Measurements { Off = "the link is switched off" };
         }
 
-        var (bars, range) = (TestPattern.Bars.Draw(feed.Format, height: 1), Ranges[Rng.Of(pins)]);
+        var bars = TestPattern.Bars.Draw(feed.Format, height: 1);
+        var range = Ranges[Rng.Of(pins)];
         var received = Render(feed with { Format = feed.Format with { Height = 1 } }, bars);
         return new Measurements
         {
@@ -29,17 +30,14 @@ internal sealed class Max9247SignalPath(RegisterBits pins) : ISignalPath
 
     public Picture Render(Feed feed, Picture picture)
     {
-        var (format, layout) = (feed.Format, LineLayout.Of(feed.Format));
-        var (result, row, received) = (
-            Picture.Black(format.Width, format.Height),
-            new Vector3[format.Width],
-            new Vector3[format.Width]
-        );
-        var (serializer, cable, deserializer) = (
-            new Serializer(),
-            new NoisyCable(feed.BitErrorRate, seed: 9247),
-            new Deserializer()
-        );
+        var format = feed.Format;
+        var layout = LineLayout.Of(feed.Format);
+        var result = Picture.Black(format.Width, format.Height);
+        var row = new Vector3[format.Width];
+        var received = new Vector3[format.Width];
+        var serializer = new Serializer();
+        var cable = new NoisyCable(feed.BitErrorRate, seed: 9247);
+        var deserializer = new Deserializer();
         for (var y = 0; y < format.Height && Running.IsSet(pins) && Accepts(pins, format.PixelClockMhz); y++)
         {
             picture.ReadRow(y, format.Height, row);
@@ -47,10 +45,8 @@ internal sealed class Max9247SignalPath(RegisterBits pins) : ISignalPath
             // The line ends with its active pixels, and runs on until the serializer has let the last of them out.
             for (var x = format.Width - format.TotalWidth; x < format.Width + Serializer.DelayClocks; x++)
             {
-                var (active, inSync) = (
-                    x >= 0 && x < row.Length,
-                    x >= -layout.ActiveStart && x < layout.Sync - layout.ActiveStart
-                );
+                var active = x >= 0 && x < row.Length;
+                var inSync = x >= -layout.ActiveStart && x < layout.Sync - layout.ActiveStart;
                 var output = deserializer.Receive(
                     cable.Carry(serializer.Send(new ParallelWord(active, active ? Pack(row[x]) : 0, inSync ? 1u : 0)))
                 );

@@ -5,15 +5,16 @@ public sealed class Serializer
 {
     public const int DelayClocks = 2;
 
-    private ParallelWord _next,
-        _afterNext;
+    private ParallelWord _next;
+    private ParallelWord _afterNext;
     private int _clocksSinceVideo = DelayClocks;
     private int _disparity;
 
     public uint Send(ParallelWord input)
     {
         var present = _next;
-        (_next, _afterNext) = (_afterNext, input);
+        _next = _afterNext;
+        _afterNext = input;
         var justLeftVideo = _clocksSinceVideo < DelayClocks;
         _clocksSinceVideo = present.DataEnable ? 0 : Math.Min(DelayClocks, _clocksSinceVideo + 1);
         return present.DataEnable ? LineCode.Balance(LineCode.Video(present.Rgb), ref _disparity)

@@ -56,13 +56,19 @@ internal sealed class Max9507Model(TimeProvider time) : ChipModel, II2cModel, IG
         Settle();
         if (plugged != _plugged)
         {
-            (_plugged, _debounceFrom) = (plugged, time.GetUtcNow());
+            _plugged = plugged;
+            _debounceFrom = time.GetUtcNow();
         }
 
         return true;
     }
 
-    public override void PowerCycle() => (_registers, _pointer, _flagRaised) = (Declaration.PowerOn, 0, false);
+    public override void PowerCycle()
+    {
+        _registers = Declaration.PowerOn;
+        _pointer = 0;
+        _flagRaised = false;
+    }
 
     public override void Save(BinaryWriter writer)
     {
@@ -73,14 +79,14 @@ internal sealed class Max9507Model(TimeProvider time) : ChipModel, II2cModel, IG
         writer.WriteTime(_debounceFrom);
     }
 
-    public override void Load(BinaryReader reader) =>
-        (_registers, _pointer, _plugged, _flagRaised, _debounceFrom) = (
-            Declaration.Reading(reader.ReadUInt16()),
-            reader.ReadByte(),
-            reader.ReadBoolean(),
-            reader.ReadBoolean(),
-            reader.ReadTime()
-        );
+    public override void Load(BinaryReader reader)
+    {
+        _registers = Declaration.Reading(reader.ReadUInt16());
+        _pointer = reader.ReadByte();
+        _plugged = reader.ReadBoolean();
+        _flagRaised = reader.ReadBoolean();
+        _debounceFrom = reader.ReadTime();
+    }
 
     /// <summary>The register under the pointer, which then moves on. Past the last one it stays on the dummy register.</summary>
     private Register? Next() => _pointer < Declaration.Registers.Count ? Declaration.Registers[_pointer++] : null;

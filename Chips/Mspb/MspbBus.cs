@@ -61,7 +61,8 @@ public sealed class MspbBus(IMspbLine line, MspbInitLevel initLevel = MspbInitLe
         frame.Address(device.Address);
         frame.Read(2 * device.Bits);
         var samples = line.Send(frame.Pulses);
-        var (first, second) = ((uint)samples & device.AllOnes, (uint)(samples >> device.Bits) & device.AllOnes);
+        var first = (uint)samples & device.AllOnes;
+        var second = (uint)(samples >> device.Bits) & device.AllOnes;
         if (first != second)
         {
             throw new IOException(

@@ -6,10 +6,10 @@ internal ref struct MspbFrame(Span<MspbPulse> buffer)
     /// <summary>An address sequence, then a read of 24 bits twice over.</summary>
     public const int MostPulses = 12 + 8 + 48;
 
-    private const float Zero = 5,
-        One = 30,
-        Transaction = 100,
-        Gap = 5;
+    private const float Zero = 5;
+    private const float One = 30;
+    private const float Transaction = 100;
+    private const float Gap = 5;
 
     /// <summary>The chip may hold the line for 13 µs after a prompt.</summary>
     private const float GapAfterPrompt = 16;

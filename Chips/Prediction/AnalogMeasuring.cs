@@ -27,7 +27,8 @@ internal static class AnalogMeasuring
             distinct.Select(channel =>
                 ResponseMeter.GainDb(path, ReferenceMhz, channel) - ResponseMeter.GainDb(path, mhz, channel)
             );
-        var (loss, format) = (Attenuations(feed.Format.VideoBandwidthMhz).Max(), feed.Format);
+        var loss = Attenuations(feed.Format.VideoBandwidthMhz).Max();
+        var format = feed.Format;
         return MeasureBars(path, feed, live) with
         {
             Off = off,
@@ -51,21 +52,20 @@ internal static class AnalogMeasuring
     private static Measurements MeasureBars(AnalogPath path, Feed feed, List<int> live)
     {
         var bars = TestPattern.Bars.Row(feed.Format);
-        VideoBench chip = new(path, feed),
-            twin = new(path with { FloorVolts = float.MinValue, CeilingVolts = float.MaxValue }, feed);
+        VideoBench chip = new(path, feed);
+        VideoBench twin = new(path with { FloorVolts = float.MinValue, CeilingVolts = float.MaxValue }, feed);
         foreach (var bench in (VideoBench[])[chip, twin])
         {
             bench.Load(bars, line: 0);
             bench.Settle();
         }
 
-        var (layout, voltsOut) = (chip.Layout, path.Gain * path.InputScale);
-        var (actual, unclipped, clipped, syncDepth) = (
-            new float[feed.Format.TotalWidth],
-            new float[feed.Format.TotalWidth],
-            0.0,
-            (double?)null
-        );
+        var layout = chip.Layout;
+        var voltsOut = path.Gain * path.InputScale;
+        var actual = new float[feed.Format.TotalWidth];
+        var unclipped = new float[feed.Format.TotalWidth];
+        var clipped = 0.0;
+        double? syncDepth = null;
         foreach (var channel in live)
         {
             chip.Sample(channel, actual);

@@ -11,20 +11,16 @@ internal static class AnalogRendering
     public static Picture Render(AnalogPath path, Feed feed, Picture picture)
     {
         var format = feed.Format;
-        var (bench, source, display) = (
-            new VideoBench(path, feed),
-            new LineEncoder(feed, samplesPerPixel: 1),
-            new LineDecoder(feed)
-        );
+        var bench = new VideoBench(path, feed);
+        var source = new LineEncoder(feed, samplesPerPixel: 1);
+        var display = new LineDecoder(feed);
         var shown = feed.Wires.Contains(Wire.Cvbs)
             ? [Wire.Cvbs]
             : Feed.WiresOf(feed.Signal.HasSubcarrier() ? Signal.Yc : feed.Signal);
         var wires = shown.ToDictionary(wire => wire, _ => new float[format.TotalWidth]);
-        var (channels, row, result) = (
-            feed.Wires.ToList(),
-            new Vector3[format.Width],
-            Picture.Black(format.Width, format.Height)
-        );
+        var channels = feed.Wires.ToList();
+        var row = new Vector3[format.Width];
+        var result = Picture.Black(format.Width, format.Height);
         var voltsOut = (float)(path.Gain * path.InputScale);
         for (var y = 0; y < format.Height; y++)
         {

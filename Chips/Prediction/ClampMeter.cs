@@ -11,11 +11,9 @@ public static class ClampMeter
     /// <summary>Steps the source's DC level, and counts the lines until channel 1's black is back within 1% of the step.</summary>
     public static int SettlingLines(AnalogPath path, Feed feed, float stepVolts)
     {
-        var (bench, black, pixels) = (
-            new VideoBench(path, feed),
-            new Vector3[feed.Format.Width],
-            new float[feed.Format.TotalWidth]
-        );
+        var bench = new VideoBench(path, feed);
+        var black = new Vector3[feed.Format.Width];
+        var pixels = new float[feed.Format.TotalWidth];
         float Level()
         {
             bench.Run();

@@ -12,10 +12,10 @@ public sealed record PreflightReport(Measurements Measurements, IReadOnlyList<Pr
 /// <summary>Predicts what some settings will do to a preset's video.</summary>
 public static class Preflight
 {
-    private const double LossRefusedDb = 6,
-        LossWarnedDb = 2;
-    private const double ClippingRefusedPercent = 20,
-        ClippingWarnedPercent = 5;
+    private const double LossRefusedDb = 6;
+    private const double LossWarnedDb = 2;
+    private const double ClippingRefusedPercent = 20;
+    private const double ClippingWarnedPercent = 5;
     private const double LeastSyncPercent = 80;
     private const double LeastAliasRejectionDb = 20;
 
@@ -27,7 +27,8 @@ public static class Preflight
         IReadOnlyDictionary<string, string> labels
     )
     {
-        var (feed, registers) = (part.FeedOf(preset.Format, preset.Signal, labels), part.Map.PowerOn.Overlay(settings));
+        var feed = part.FeedOf(preset.Format, preset.Signal, labels);
+        var registers = part.Map.PowerOn.Overlay(settings);
         var measured = part.PathOf(registers).Measure(feed);
 
         // Some formats leave the part no way to reject aliases. That is worth a warning only where the part's own rule does better.

@@ -23,7 +23,9 @@ public sealed class VideoBench
 
     public VideoBench(AnalogPath path, Feed feed)
     {
-        (_path, _feed, Layout) = (path, feed, LineLayout.Of(feed.Format));
+        _path = path;
+        _feed = feed;
+        Layout = LineLayout.Of(feed.Format);
         var forSync = Math.Ceiling((SyncClamp.LeastCellsInPulse + 2.0) * SyncClamp.Cell / Layout.Sync);
         SamplesPerPixel = (int)
             Math.Max(
@@ -64,7 +66,8 @@ public sealed class VideoBench
             if (_feed.Wires[channel] is { } wire)
             {
                 _encoder.Encode(row, line, wire, _inputs[channel]);
-                var (lift, scale) = (addedVolts - SyncTip, (float)_path.InputScale);
+                var lift = addedVolts - SyncTip;
+                var scale = (float)_path.InputScale;
                 foreach (ref var sample in _inputs[channel].AsSpan())
                 {
                     sample = (sample + lift) * scale;

@@ -58,7 +58,8 @@ public sealed class RegisterMap
     /// <summary>Reads a map of settings. A setting given as null is returned in <c>Cleared</c>.</summary>
     public (RegisterBits Set, ulong Cleared) ReadSettings(Node node)
     {
-        var (set, cleared) = (default(RegisterBits), 0UL);
+        var set = default(RegisterBits);
+        var cleared = 0UL;
         foreach (var (name, value) in node.Entries)
         {
             var setting = value.At(() => Find(name));

@@ -26,7 +26,8 @@ internal sealed record Colour(float RedShare, float BlueShare, float Black, floa
 
     public Vector3 ToRgb(float luma, float pb, float pr)
     {
-        var (red, blue) = (luma + (pr * 2 * (1 - RedShare)), luma + (pb * 2 * (1 - BlueShare)));
+        var red = luma + (pr * 2 * (1 - RedShare));
+        var blue = luma + (pb * 2 * (1 - BlueShare));
         return new Vector3(red, (luma - (RedShare * red) - (BlueShare * blue)) / (1 - RedShare - BlueShare), blue);
     }
 }

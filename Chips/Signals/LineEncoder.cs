@@ -66,7 +66,8 @@ public sealed class LineEncoder(Feed feed, int samplesPerPixel)
         Array.Clear(_chroma);
         for (var x = 0; x < row.Length; x++)
         {
-            var (parts, scale) = (_colour.ToYPbPr(row[x]), _colour.ChromaScale * _colour.Swing);
+            var parts = _colour.ToYPbPr(row[x]);
+            var scale = _colour.ChromaScale * _colour.Swing;
             _chroma[_layout.ActiveStart + x] = _subcarrier.Switch(
                 new Complex(parts.Y * scale.X, parts.Z * scale.Y),
                 line

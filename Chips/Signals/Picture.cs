@@ -14,7 +14,9 @@ public sealed record Picture(int Width, int Height, byte[] Rgb)
         var covered = (double)Width / row.Length;
         for (var x = 0; x < row.Length; x++)
         {
-            var (sum, from, to) = (Vector3.Zero, x * covered, Math.Min(Width, (x + 1) * covered));
+            var sum = Vector3.Zero;
+            var from = x * covered;
+            var to = Math.Min(Width, (x + 1) * covered);
             for (var pixel = (int)from; pixel < to; pixel++)
             {
                 sum +=
@@ -32,11 +34,9 @@ public sealed record Picture(int Width, int Height, byte[] Rgb)
         for (var x = 0; x < row.Length; x++)
         {
             var levels = (Vector3.Clamp(row[x], Vector3.Zero, Vector3.One) * 255) + new Vector3(0.5f);
-            (target[3 * x], target[(3 * x) + 1], target[(3 * x) + 2]) = (
-                (byte)levels.X,
-                (byte)levels.Y,
-                (byte)levels.Z
-            );
+            target[3 * x] = (byte)levels.X;
+            target[(3 * x) + 1] = (byte)levels.Y;
+            target[(3 * x) + 2] = (byte)levels.Z;
         }
     }
 }

@@ -81,7 +81,8 @@ public static class PictureFile
 
     public static byte[] Write(Picture picture, PictureFormat format = PictureFormat.Png)
     {
-        var (file, writer) = (new MemoryStream(), new StbImageWriteSharp.ImageWriter());
+        var file = new MemoryStream();
+        var writer = new StbImageWriteSharp.ImageWriter();
         if (format == PictureFormat.Png)
         {
             writer.WritePng(

@@ -53,7 +53,8 @@ public static class TestPatterns
 
     public static Vector3[] Row(this TestPattern pattern, VideoFormat format)
     {
-        var (width, top) = (format.Width, format.VideoBandwidthMhz / format.PixelClockMhz);
+        var width = format.Width;
+        var top = format.VideoBandwidthMhz / format.PixelClockMhz;
         static Vector3 Grey(double level) => new((float)level);
         static double Edge(double pixels) => Math.Pow(Math.Sin(Math.PI / 2 * Math.Clamp(pixels / EdgePixels, 0, 1)), 2);
         Vector3 Bar(int x) =>

@@ -28,7 +28,8 @@ public static class FaultExtensions
                 model.Stuck = true;
                 break;
             case Fault.Answer:
-                (model.Answers, model.Stuck) = (true, false);
+                model.Answers = true;
+                model.Stuck = false;
                 break;
             default:
                 model.PowerCycle();

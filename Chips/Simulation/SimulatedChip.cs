@@ -39,7 +39,8 @@ public sealed class SimulatedChip
             );
         }
 
-        (_model.Answers, _model.Stuck) = (reader.ReadBoolean(), reader.ReadBoolean());
+        _model.Answers = reader.ReadBoolean();
+        _model.Stuck = reader.ReadBoolean();
         _changesAt = reader.ReadTime();
         _memory = KeeperMemory.Load(reader);
         _model.Load(reader);

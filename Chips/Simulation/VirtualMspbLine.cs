@@ -11,7 +11,8 @@ public sealed class VirtualMspbLine : IMspbLine
 
     public ulong Send(ReadOnlySpan<MspbPulse> pulses)
     {
-        var (samples, prompts) = (0UL, 0);
+        var samples = 0UL;
+        var prompts = 0;
         foreach (var pulse in pulses)
         {
             var pulledLow = Deliver(pulse);

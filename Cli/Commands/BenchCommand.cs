@@ -27,8 +27,11 @@ internal static class BenchCommand
 
     private static async Task RunAsync(Session session)
     {
-        var (api, chips, prefix) = (session.Api, session.Get(Chips), $"bench-{Guid.NewGuid().ToString("N")[..8]}");
-        var (selector, items) = ($"bench={prefix}", new JsonArray());
+        var api = session.Api;
+        var chips = session.Get(Chips);
+        var prefix = $"bench-{Guid.NewGuid().ToString("N")[..8]}";
+        var selector = $"bench={prefix}";
+        var items = new JsonArray();
         void Add(string work, double value, string unit) =>
             items.Add(
                 new JsonObject

@@ -164,13 +164,15 @@ internal static class ChipCommands
 
     private static string[] SettingRow(JsonNode chip, string name)
     {
-        var (desired, reported) = (chip["desired"].Maybe(name), chip["reported"].Text(name));
+        var desired = chip["desired"].Maybe(name);
+        var reported = chip["reported"].Text(name);
         return [name, desired ?? "-", reported, desired is null || desired == reported ? "" : "differs"];
     }
 
     private static string[] RegisterRow(JsonNode chip, JsonNode register)
     {
-        var (name, digits) = (register.Text("name"), (register.Number("bits") + 3) / 4);
+        var name = register.Text("name");
+        var digits = (register.Number("bits") + 3) / 4;
         return
         [
             name,

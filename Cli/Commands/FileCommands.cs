@@ -87,7 +87,8 @@ internal static class FileCommands
             HttpMethod.Get,
             ApiClient.Url("labels/export", ("selector", session.Filter()))
         );
-        var (file, bytes) = (session.Get(Sheet), await response.Content.ReadAsByteArrayAsync());
+        var file = session.Get(Sheet);
+        var bytes = await response.Content.ReadAsByteArrayAsync();
         if (file == "-")
         {
             await using var output = Console.OpenStandardOutput();

@@ -39,7 +39,8 @@ internal static class PushCommand
 
     private static void PrintPlan(JsonNode plan)
     {
-        var (total, skipped) = (plan.Number("total"), plan.Number("skipped"));
+        var total = plan.Number("total");
+        var skipped = plan.Number("skipped");
         Terminal.Line(
             $"Dry run: {Terminal.Count(total, "chip")} selected, {total - skipped} to push, {skipped} skipped. Nothing was changed."
         );

@@ -85,13 +85,15 @@ internal static class RolloutFollower
 
     private static Task<JsonNode> PrintLinesAsync(Session session, JsonNode rollout, Action<string> say)
     {
-        var (last, lastAt) = ("", DateTime.MinValue);
+        var last = "";
+        var lastAt = DateTime.MinValue;
         return PollAsync(session, rollout, current =>
         {
             var line = $"{Phase(current)}: {Counts(current["counts"])}";
             if (line != last && DateTime.UtcNow - lastAt >= TimeSpan.FromSeconds(1))
             {
-                (last, lastAt) = (line, DateTime.UtcNow);
+                last = line;
+                lastAt = DateTime.UtcNow;
                 say(line);
             }
         });
@@ -109,11 +111,11 @@ internal static class RolloutFollower
             .StartAsync(async bars =>
             {
                 var bar = bars.AddTask("starting", maxValue: rollout["counts"].Number("total"));
-                void Draw(JsonNode current) =>
-                    (bar.Description, bar.Value) = (
-                        Markup.Escape(Phase(current)),
-                        bar.MaxValue - current["counts"].Number("waiting")
-                    );
+                void Draw(JsonNode current)
+                {
+                    bar.Description = Markup.Escape(Phase(current));
+                    bar.Value = bar.MaxValue - current["counts"].Number("waiting");
+                }
                 var ended = await PollAsync(session, rollout, Draw);
                 Draw(ended);
                 return ended;

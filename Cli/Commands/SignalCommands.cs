@@ -110,7 +110,8 @@ internal static class SignalCommands
 
     private static async Task RenderAsync(Session session)
     {
-        var (input, output) = (session.Get(In), session.Get(Out)!);
+        var input = session.Get(In);
+        var output = session.Get(Out)!;
         var url = ApiClient.Url(
             $"{ChipCommands.Url(session)}/render",
             ("preset", session.Get(Preset)),
@@ -125,10 +126,8 @@ internal static class SignalCommands
             input is null ? null : new ByteArrayContent(Inputs.ReadFile(input))
         );
         await File.WriteAllBytesAsync(output, await response.Content.ReadAsByteArrayAsync());
-        var (video, predicted) = (
-            response.Headers.GetValues("X-Fleet-Video").First(),
-            response.Headers.GetValues("X-Fleet-Predicted").First() == "true"
-        );
+        var video = response.Headers.GetValues("X-Fleet-Video").First();
+        var predicted = response.Headers.GetValues("X-Fleet-Predicted").First() == "true";
         session.Say(
             new JsonObject
             {

@@ -25,15 +25,14 @@ internal static class EventStreamWriter
             context.RequestAborted,
             services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping
         );
-        var (text, quiet) = (new StringBuilder(), Stopwatch.StartNew());
+        var text = new StringBuilder();
+        var quiet = Stopwatch.StartNew();
         await foreach (var batch in follow(ending.Token))
         {
             if (!context.Response.HasStarted)
             {
-                (context.Response.ContentType, context.Response.Headers.CacheControl) = (
-                    "text/event-stream",
-                    "no-cache"
-                );
+                context.Response.ContentType = "text/event-stream";
+                context.Response.Headers.CacheControl = "no-cache";
                 context.Response.Headers["X-Accel-Buffering"] = "no";
                 text.Append(": following\n\n");
             }

@@ -54,7 +54,8 @@ public abstract class LivePage : FleetComponent, IDisposable
 
     protected override async Task OnParametersSetAsync()
     {
-        var (closed, changed) = (_closed.Token, Database.Commits.Next);
+        var closed = _closed.Token;
+        var changed = Database.Commits.Next;
         await ReloadAsync();
         _following ??= FollowAsync(changed, closed);
     }

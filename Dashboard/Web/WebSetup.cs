@@ -21,8 +21,10 @@ internal static class WebSetup
 
         // These keys protect only antiforgery tokens and open pages, neither of which outlives the process.
         services.Configure<KeyManagementOptions>(keys =>
-            (keys.XmlRepository, keys.XmlEncryptor) = (new KeysInMemory(), new NullXmlEncryptor())
-        );
+        {
+            keys.XmlRepository = new KeysInMemory();
+            keys.XmlEncryptor = new NullXmlEncryptor();
+        });
         return services
             .AddMudServices()
             .AddScoped<Visitor>()
@@ -37,11 +39,9 @@ internal static class WebSetup
             (context, next) =>
             {
                 var headers = context.Response.Headers;
-                (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers["Referrer-Policy"]) = (
-                    ContentSecurityPolicy,
-                    "nosniff",
-                    "same-origin"
-                );
+                headers.ContentSecurityPolicy = ContentSecurityPolicy;
+                headers.XContentTypeOptions = "nosniff";
+                headers["Referrer-Policy"] = "same-origin";
                 return next(context);
             }
         );

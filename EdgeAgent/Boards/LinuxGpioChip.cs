@@ -16,10 +16,8 @@ internal sealed class LinuxGpioChip(GpioConfig config)
     private GpioPort Create()
     {
         // The file names run one ahead of the versions.
-        var (hasVersion1, hasVersion2) = (
-            NativeLibrary.TryLoad("libgpiod.so.2", out _),
-            NativeLibrary.TryLoad("libgpiod.so.3", out _)
-        );
+        var hasVersion1 = NativeLibrary.TryLoad("libgpiod.so.2", out _);
+        var hasVersion2 = NativeLibrary.TryLoad("libgpiod.so.3", out _);
         if (!hasVersion1 && !hasVersion2)
         {
             throw new IOException("libgpiod is not installed. Install libgpiod2 (Debian 12) or libgpiod3 (Debian 13)");

@@ -76,7 +76,8 @@ internal sealed class LinuxI2cDevice(I2cConfig config, Func<int, I2cBus>? openBu
     private void Close()
     {
         _bus?.Dispose();
-        (_bus, _device) = (null, null);
+        _bus = null;
+        _device = null;
     }
 
     private IOException Explain(IOException error) =>

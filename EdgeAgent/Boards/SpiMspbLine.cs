@@ -37,7 +37,8 @@ internal sealed class SpiMspbLine(string deviceName, Func<int, SpiDevice> open) 
         var hertz = microseconds < (MostBytes - 1) * 8 * (1e6 / FastHertz) ? FastHertz : SlowHertz;
         var bitMicroseconds = 1e6 / hertz;
         Span<int> sampleBits = stackalloc int[64];
-        var (bit, prompts) = (0, 0);
+        var bit = 0;
+        var prompts = 0;
         Array.Clear(_mosi);
         foreach (var pulse in pulses)
         {

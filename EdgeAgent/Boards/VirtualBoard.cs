@@ -18,7 +18,8 @@ internal sealed class VirtualBoard : IBoard
     {
         foreach (var bus in chips.GroupBy(chip => chip.Bus))
         {
-            var (gate, line) = (new Lock(), _lines[bus.Key] = new VirtualMspbLine());
+            var gate = new Lock();
+            var line = _lines[bus.Key] = new VirtualMspbLine();
             foreach (var chip in bus)
             {
                 var model = chip.Part.CreateModel(TimeProvider.System);

@@ -39,7 +39,8 @@ internal static class AgentFile
         var fields = Document
             .ReadFile(bytes)
             .Fields("name", "server", "caFile", "labels", "pollInterval", "simulate", "gpio", "mspb", "chips");
-        var (servers, chips) = (fields.Required("server"), fields.Required("chips"));
+        var servers = fields.Required("server");
+        var chips = fields.Required("chips");
         if (chips.Items.Count > LinkRules.MostChips)
         {
             throw chips.Error($"an agent has at most {LinkRules.MostChips} chips.");

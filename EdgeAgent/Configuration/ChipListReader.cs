@@ -55,10 +55,8 @@ internal sealed class ChipListReader(Fields file)
     private ChipConfig ReadChip(Node node)
     {
         var fields = node.Fields("name", "part", "labels", "i2c", "mspb", "gpio");
-        var (name, part) = (
-            fields.Required("name").Parse(LinkRules.ChipName),
-            fields.Required("part").Parse(Parts.Find)
-        );
+        var name = fields.Required("name").Parse(LinkRules.ChipName);
+        var part = fields.Required("part").Parse(Parts.Find);
         Claim($"the name {name}", name, fields.Required("name"));
         var wiring = part.Wiring;
         Node? Section(string key, bool used, bool required) =>
@@ -68,7 +66,8 @@ internal sealed class ChipListReader(Fields file)
 
         var labels = ReadLabels(fields["labels"]).UnionBy(_labels, label => label.Key).ToDictionary();
         node.At(() => LabelRules.CheckCount(labels.Count));
-        var (onI2c, onMspb) = (wiring.I2cAddresses is not null, wiring.MspbBits is not null);
+        var onI2c = wiring.I2cAddresses is not null;
+        var onMspb = wiring.MspbBits is not null;
         return new ChipConfig(name, part, labels, node.Line)
         {
             I2c = Section("i2c", onI2c, onI2c) is { } i2c ? ReadI2c(i2c, name, part) : null,
@@ -82,7 +81,8 @@ internal sealed class ChipListReader(Fields file)
     private I2cConfig ReadI2c(Node node, string name, Part part)
     {
         var fields = node.Fields("bus", "address");
-        var (given, (first, last)) = (fields.Required("address"), part.Wiring.I2cAddresses!.Value);
+        var given = fields.Required("address");
+        var (first, last) = part.Wiring.I2cAddresses!.Value;
         var config = new I2cConfig(
             fields.Required("bus").WholeNumber(0, ushort.MaxValue),
             given.WholeNumber(0, ushort.MaxValue)
@@ -161,7 +161,8 @@ internal sealed class ChipListReader(Fields file)
             .. pins.Select(pin => pin.Name),
             .. pins.Any(pin => pin.Name == "lock") ? ["lockActive"] : Array.Empty<string>(),
         ]);
-        var (chip, lines) = (fields.Required("chip").WholeNumber(0, ushort.MaxValue), new Dictionary<Pin, int>());
+        var chip = fields.Required("chip").WholeNumber(0, ushort.MaxValue);
+        var lines = new Dictionary<Pin, int>();
         foreach (var pin in pins.Where(pin => pin.Required || fields[pin.Name] is not null))
         {
             lines[pin] = fields.Required(pin.Name).WholeNumber(0, ushort.MaxValue);

@@ -96,7 +96,8 @@ internal sealed class LinkStream(AsyncDuplexStreamingCall<AgentMessage, SiloMess
                 .Reports.WhenAny()
                 .WaitAsync(_heartbeat, ending)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            var (batch, spacing) = (watch.Reports.Peek(), Task.Delay(LeastSpacing, ending));
+            var batch = watch.Reports.Peek();
+            var spacing = Task.Delay(LeastSpacing, ending);
             var stored = _stored = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
             await call.RequestStream.WriteAsync(new AgentMessage { Reports = batch.Message }, ending);
             await stored.Task.WaitAsync(AnswerLimit, ending);

@@ -20,7 +20,8 @@ internal sealed class ReportBuffer(int capacity = ReportBuffer.DefaultCapacity)
             if (_reports.Count == capacity)
             {
                 _reports.Dequeue();
-                (_firstNumber, _dropped) = (_firstNumber + 1, _dropped + 1);
+                _firstNumber = _firstNumber + 1;
+                _dropped = _dropped + 1;
             }
 
             _reports.Enqueue(report);

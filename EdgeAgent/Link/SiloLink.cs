@@ -34,10 +34,12 @@ internal sealed partial class SiloLink(
     public async Task RunAsync(CancellationToken stopping)
     {
         await watch.FirstPassAsync();
-        var (failures, lastCause) = (0, (string?)"");
+        var failures = 0;
+        string? lastCause = "";
         for (var turn = Random.Shared.Next(config.Servers.Count); ; turn = (turn + 1) % config.Servers.Count)
         {
-            var (server, replaced) = (config.Servers[turn], false);
+            var server = config.Servers[turn];
+            var replaced = false;
             try
             {
                 await ConnectAsync(
@@ -49,7 +51,8 @@ internal sealed partial class SiloLink(
                             LogConnected(server);
                         }
 
-                        (failures, lastCause) = (0, null);
+                        failures = 0;
+                        lastCause = null;
                     },
                     stopping
                 );

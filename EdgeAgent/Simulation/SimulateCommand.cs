@@ -59,10 +59,8 @@ internal static class SimulateCommand
 
     private static async Task<bool> RunAsync(ParseResult parsed, string? data, string? caFile)
     {
-        var (agents, prefix) = (
-            Numbers.Parse(parsed.GetRequiredValue(Agents), 1, MostAgents),
-            Names.Parse("prefix", parsed.GetRequiredValue(Prefix))
-        );
+        var agents = Numbers.Parse(parsed.GetRequiredValue(Agents), 1, MostAgents);
+        var prefix = Names.Parse("prefix", parsed.GetRequiredValue(Prefix));
         var chips = Numbers.Parse(parsed.GetRequiredValue(Chips), 1, Math.Min(LinkRules.MostChips, MostChips / agents));
         List<Uri> servers =
         [

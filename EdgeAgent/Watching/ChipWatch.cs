@@ -25,7 +25,9 @@ internal sealed partial class ChipWatch : IDisposable
 
     public ChipWatch(AgentConfig config, IBoard board, DesiredStore store, ILogger logger, bool threadPerBus = true)
     {
-        (_store, _logger, _threadPerBus) = (store, logger, threadPerBus);
+        _store = store;
+        _logger = logger;
+        _threadPerBus = threadPerBus;
         var time = new SteadyTime();
         _held = store.Load(LogStoreFault);
         _loggedErrors = config.Chips.ToDictionary(chip => chip.Name, _ => (string?)null);
@@ -78,10 +80,8 @@ internal sealed partial class ChipWatch : IDisposable
     {
         lock (_storing)
         {
-            var (held, accepted) = (
-                new Dictionary<string, HeldState>(_held),
-                new List<(WatchedChip Chip, string TraceParent)>()
-            );
+            var held = new Dictionary<string, HeldState>(_held);
+            var accepted = new List<(WatchedChip Chip, string TraceParent)>();
             foreach (var order in orders)
             {
                 if (

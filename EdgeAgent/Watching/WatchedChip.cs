@@ -32,7 +32,10 @@ internal sealed class WatchedChip
         Action<WatchedChip, ChipObservation> report
     )
     {
-        (Config, _board, _time, _report) = (config, board, time, report);
+        Config = config;
+        _board = board;
+        _time = time;
+        _report = report;
         _driver = board.Open(config);
         _order = new Order(held.Desired, TraceParent: null);
         _keeper = new ChipKeeper(
@@ -58,7 +61,8 @@ internal sealed class WatchedChip
     /// <summary>Visits the chip if it is due, and returns when it next is. Only its bus's worker calls this.</summary>
     public DateTimeOffset Attend(TimeSpan pollInterval)
     {
-        var (order, now) = (_order, _time.GetUtcNow());
+        var order = _order;
+        var now = _time.GetUtcNow();
         var isNew = !ReferenceEquals(order, _visited);
         if (!isNew && now < _dueAt && !(HasFlag && _silentVisits == 0 && FlagIsRaised()))
         {

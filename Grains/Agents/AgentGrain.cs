@@ -125,7 +125,8 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
 
     private async Task<List<ChipOrder>> AnnounceAsync(List<AnnouncedChip> chips)
     {
-        var (name, orders) = (Name, new System.Collections.Concurrent.ConcurrentBag<ChipOrder>());
+        var name = Name;
+        var orders = new System.Collections.Concurrent.ConcurrentBag<ChipOrder>();
         await FanOut.ForEachAsync(chips, async chip =>
             orders.Add(
                 new ChipOrder(

@@ -26,10 +26,8 @@ internal static class ChipMetrics
             return;
         }
 
-        var (generation, part) = (
-            after.Intent.Desired.Generation,
-            new KeyValuePair<string, object?>("part", after.Part.Name)
-        );
+        var generation = after.Intent.Desired.Generation;
+        var part = new KeyValuePair<string, object?>("part", after.Part.Name);
         var isNew = generation != before.Intent.Desired.Generation;
         if (ApplyDuration.Enabled && generation > 0 && after.Status.Confirmed && (isNew || !before.Status.Confirmed))
         {

@@ -90,7 +90,8 @@ internal static class ChipSignals
 
     private static (ISignalPath Path, Feed Feed) Connect(ChipState chip, SignalSetup setup)
     {
-        var (part, preset) = (chip.Part, PresetDocument.FromJson(setup.Preset));
+        var part = chip.Part;
+        var preset = PresetDocument.FromJson(setup.Preset);
         var feed = part.FeedOf(preset.Format, preset.Signal, setup.Labels);
         if (!setup.Applied)
         {

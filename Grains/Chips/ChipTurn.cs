@@ -47,16 +47,15 @@ internal sealed record ChipTurn(ChipState? Before, DateTimeOffset Now)
 
     public ChipWrite Finish(ChipState draft)
     {
-        var (observation, dueAt) = (Report?.Observation, (DateTimeOffset?)null);
+        var observation = Report?.Observation;
+        DateTimeOffset? dueAt = null;
         if (draft.IsSimulated)
         {
             var simulation = Simulation ?? new SimulatedChip(draft.Part, draft.Simulation, Now);
             observation = simulation.Reconcile(draft.Intent.Desired);
             var saved = simulation.Save();
-            (draft, dueAt) = (
-                saved.AsSpan().SequenceEqual(draft.Simulation) ? draft : draft with { Simulation = saved },
-                simulation.DueAt
-            );
+            draft = saved.AsSpan().SequenceEqual(draft.Simulation) ? draft : draft with { Simulation = saved };
+            dueAt = simulation.DueAt;
         }
 
         var status = observation is null
@@ -79,7 +78,8 @@ internal sealed record ChipTurn(ChipState? Before, DateTimeOffset Now)
             WakeAt = wakeAt,
         };
         after = after == Before ? Before : after with { Version = (Before?.Version ?? 0) + 1, UpdatedAt = Now };
-        var (at, drift) = (Report?.At < Now ? Report.At : Now, observation?.Drift ?? default);
+        var at = Report?.At < Now ? Report.At : Now;
+        var drift = observation?.Drift ?? default;
         return new ChipWrite(draft.Id, Before, after, Now)
         {
             Moves = ProgressRules.Moves(Before, progress, EntersFrom),
@@ -90,7 +90,8 @@ internal sealed record ChipTurn(ChipState? Before, DateTimeOffset Now)
 
     private FleetEvent[] Events(ChipState after, RegisterBits drift, DateTimeOffset at)
     {
-        var (was, now) = (Before is null ? null : ChipSnapshot.Of(Before), ChipSnapshot.Of(after));
+        var was = Before is null ? null : ChipSnapshot.Of(Before);
+        var now = ChipSnapshot.Of(after);
         var cause = Cause
             ?? (was == now ? null : new FleetEvent(at, EventKind.Status) { Message = after.Status.Error });
         FleetEvent[] events = cause is null

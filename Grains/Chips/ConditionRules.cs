@@ -21,11 +21,14 @@ internal static class ConditionRules
             return default;
         }
 
-        var (kind, health) = (SignalKind(chip), status.Health);
-        var (expects, lost) = (chip.ExpectsSignal, chip.Conditions.Has(kind));
+        var kind = SignalKind(chip);
+        var health = status.Health;
+        var expects = chip.ExpectsSignal;
+        var lost = chip.Conditions.Has(kind);
         if (IsSwitchedOff(chip))
         {
-            (expects, lost) = (false, false);
+            expects = false;
+            lost = false;
         }
         else if (status.Connection == Connection.Online && (health.IsGood || !status.Settling))
         {

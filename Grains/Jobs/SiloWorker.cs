@@ -38,7 +38,8 @@ internal abstract partial class SiloWorker(ILogger logger) : ILifecycleParticipa
         {
             try
             {
-                (again, failing) = (await step(), false);
+                again = await step();
+                failing = false;
             }
             catch (Exception error)
             {

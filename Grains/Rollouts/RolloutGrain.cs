@@ -17,7 +17,8 @@ internal sealed class RolloutGrain(RolloutStore rollouts, TargetStore targets, F
             return Pass.Inactive;
         }
 
-        var (rollout, now) = (status.Rollout, clock.Now);
+        var rollout = status.Rollout;
+        var now = clock.Now;
         var decision = RolloutRules.Decide(rollout, status.Counts, now);
 
         // There is no point in pausing to protect chips that this rollout may no longer change.

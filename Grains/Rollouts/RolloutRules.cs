@@ -60,7 +60,9 @@ internal static class RolloutRules
 
     private static RolloutDecision Run(Rollout rollout, StageCounts counts, DateTimeOffset now)
     {
-        var (pacing, wave, failed) = (rollout.Pacing, counts.InWave(rollout.Wave), counts.Of(Outcome.Failed));
+        var pacing = rollout.Pacing;
+        var wave = counts.InWave(rollout.Wave);
+        var failed = counts.Of(Outcome.Failed);
         var opened = counts.InWaves(1, rollout.Wave).Total;
         var budget = (long)Math.Floor(pacing.MaxFailures.Of(opened)) + rollout.AcceptedFailures - failed;
         if (budget < 0)

@@ -19,7 +19,8 @@ internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
     /// <summary>True where there may be more to do at once.</summary>
     public async Task<bool> CarryOutAsync(RolloutDecision decision)
     {
-        var (rollout, action) = (decision.Next, decision.Action);
+        var rollout = decision.Next;
+        var action = decision.Action;
         if (action == RolloutAction.None)
         {
             return false;
@@ -59,7 +60,9 @@ internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
         Func<string, string?> traceOf
     )
     {
-        var (started, failed, outage) = (0, 0L, (Exception?)null);
+        var started = 0;
+        var failed = 0L;
+        Exception? outage = null;
         await FanOut.ForEachAsync(page, async target =>
         {
             // The first calls all start together. After those, a breach of the limit stops the page.

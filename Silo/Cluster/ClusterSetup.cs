@@ -32,8 +32,10 @@ internal static class ClusterSetup
 
         var tls = new ClusterTls(postgres);
         builder.Services.Configure<ClusterOptions>(cluster =>
-            (cluster.ClusterId, cluster.ServiceId) = (ClusterName, ClusterName)
-        );
+        {
+            cluster.ClusterId = ClusterName;
+            cluster.ServiceId = ClusterName;
+        });
         if (settings.WebOnly)
         {
             builder
@@ -43,7 +45,10 @@ internal static class ClusterSetup
                 client
                     .UseAdoNetClustering(
                         (AdoNetClusteringClientOptions table) =>
-                            (table.Invariant, table.ConnectionString) = (Provider, postgres.ConnectionString)
+                        {
+                            table.Invariant = Provider;
+                            table.ConnectionString = postgres.ConnectionString;
+                        }
                     )
                     .UseTls(tls.Configure)
                     .UseConnectionRetryFilter(WaitForASiloAsync)
@@ -56,7 +61,10 @@ internal static class ClusterSetup
         builder.UseOrleans(silo =>
             silo.UseAdoNetClustering(
                     (AdoNetClusteringSiloOptions table) =>
-                        (table.Invariant, table.ConnectionString) = (Provider, postgres.ConnectionString)
+                    {
+                        table.Invariant = Provider;
+                        table.ConnectionString = postgres.ConnectionString;
+                    }
                 )
                 .ConfigureEndpoints(
                     settings.Advertise ?? AddressTowards(postgres.Host),
@@ -67,11 +75,10 @@ internal static class ClusterSetup
                 .Configure<ClusterMembershipOptions>(membership =>
                 {
                     // A wrong verdict costs a restart and no data, because every write checks its row's version. So a dead silo is given up on soon.
-                    (membership.ProbeTimeout, membership.NumMissedProbesLimit) = (TimeSpan.FromSeconds(2), 3);
-                    (membership.TableRefreshTimeout, membership.IAmAliveTablePublishTimeout) = (
-                        TimeSpan.FromSeconds(5),
-                        TimeSpan.FromSeconds(5)
-                    );
+                    membership.ProbeTimeout = TimeSpan.FromSeconds(2);
+                    membership.NumMissedProbesLimit = 3;
+                    membership.TableRefreshTimeout = TimeSpan.FromSeconds(5);
+                    membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
                 })
                 .AddSiloParts()
         );
@@ -81,7 +88,11 @@ internal static class ClusterSetup
     private static void AddSiloParts(this ISiloBuilder silo)
     {
         silo.AddFleetGrains()
-            .AddDashboard(dashboard => (dashboard.HideTrace, dashboard.CounterUpdateIntervalMs) = (true, 5000));
+            .AddDashboard(dashboard =>
+            {
+                dashboard.HideTrace = true;
+                dashboard.CounterUpdateIntervalMs = 5000;
+            });
 
         // Orleans' dashboard reads every instrument each second for its list of counters, and one of them walks all activations:
         // two thirds of a core at a million chips. It has no switch, so the step that starts that reader is taken out.

@@ -19,10 +19,8 @@ internal sealed class ClusterTls(PostgresEngine postgres)
     {
         var certificate = X509Certificate2.CreateFromPem(_pem, _pem);
         tls.LocalCertificate = certificate;
-        (tls.ClientCertificateMode, tls.RemoteCertificateMode) = (
-            RemoteCertificateMode.RequireCertificate,
-            RemoteCertificateMode.RequireCertificate
-        );
+        tls.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
+        tls.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
         tls.RemoteCertificateValidation = (remote, _, _) =>
             remote.RawDataMemory.Span.SequenceEqual(certificate.RawDataMemory.Span);
         tls.OnAuthenticateAsClient = (_, client) => client.TargetHost = Name;

@@ -62,7 +62,8 @@ internal sealed class AgentMessageReader
 
     private AnnouncedChip Read(Chip chip)
     {
-        var (name, part) = (LinkRules.ChipName(chip.Name), Parts.Find(chip.Part));
+        var name = LinkRules.ChipName(chip.Name);
+        var part = Parts.Find(chip.Part);
         if (!_parts.TryAdd(name, part))
         {
             throw new InvalidInputException($"the chip {name} is announced twice.");

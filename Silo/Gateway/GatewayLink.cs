@@ -59,7 +59,9 @@ internal sealed class GatewayLink(
     {
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(aborted, siloStopping);
         var reader = new AgentMessageReader(name, (await NextAsync(HelloLimit, ending.Token)).Hello, address);
-        var (link, sending, agentAtFault) = (grains.CreateObjectReference<IAgentLink>(this), Task.CompletedTask, true);
+        var link = grains.CreateObjectReference<IAgentLink>(this);
+        var sending = Task.CompletedTask;
+        var agentAtFault = true;
         try
         {
             var orders = await _agent.Connect(_id, link, reader.Hello);
@@ -153,7 +155,8 @@ internal sealed class GatewayLink(
     {
         while (true)
         {
-            var (more, message) = (_ordered.Next, new Orders());
+            var more = _ordered.Next;
+            var message = new Orders();
             lock (_orders)
             {
                 message.Orders_.AddRange(_orders.Values.Select(ToWire));

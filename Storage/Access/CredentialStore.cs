@@ -32,7 +32,8 @@ public sealed class CredentialStore(Database database)
 
     internal static void Put(Transaction transaction, Credential credential, bool replace, string actor)
     {
-        var (session, kind) = (transaction.Session, credential.Kind.Word());
+        var session = transaction.Session;
+        var kind = credential.Kind.Word();
         var replaced =
             session.Execute("DELETE FROM credentials WHERE kind = ?1 AND name = ?2", kind, credential.Name) > 0;
         if (replaced && !replace)

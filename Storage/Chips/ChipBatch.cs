@@ -47,15 +47,14 @@ internal static class ChipBatch
 
     private static List<int> WriteRows(SqlSession session, List<ChipWrite> writes)
     {
-        var (stale, updated, rows, tallies) = (
-            new List<int>(),
-            new List<int>(writes.Count),
-            new List<SqlValue[]>(writes.Count),
-            new Tallies()
-        );
+        var stale = new List<int>();
+        var updated = new List<int>(writes.Count);
+        var rows = new List<SqlValue[]>(writes.Count);
+        var tallies = new Tallies();
         for (var index = 0; index < writes.Count; index++)
         {
-            var (before, after) = (writes[index].Before, writes[index].After);
+            var before = writes[index].Before;
+            var after = writes[index].After;
             if (!writes[index].ChangesChip)
             {
                 continue;

@@ -33,7 +33,10 @@ internal static class ChipRows
 
     public static ChipState Read(SqlRow row)
     {
-        var (id, part, agent, _) = (row.Text(), Parts.Find(row.Text()), row.MaybeText(), row.Text());
+        var id = row.Text();
+        var part = Parts.Find(row.Text());
+        var agent = row.MaybeText();
+        _ = row.Text();
         return new ChipState(id, part, agent)
         {
             Version = row.Long(),
@@ -78,7 +81,10 @@ internal static class ChipRows
 
     private static SqlValue[] Values(ReadOnlySpan<SqlValue> leading, ChipState chip)
     {
-        var (intent, desired, status, progress) = (chip.Intent, chip.Intent.Desired, chip.Status, chip.Progress);
+        var intent = chip.Intent;
+        var desired = chip.Intent.Desired;
+        var status = chip.Status;
+        var progress = chip.Progress;
         return
         [
             .. leading,

@@ -127,7 +127,8 @@ public sealed class LabelStore(Database database)
     private static List<LabelDifference> Compare(SqlSession session, IReadOnlyList<Relabelling> changes, Selector scope)
     {
         var ids = changes.Select(change => change.Chip).ToList();
-        var (known, labels) = (Matching(session, ids, scope), Of(session, ids));
+        var known = Matching(session, ids, scope);
+        var labels = Of(session, ids);
         var differences = new List<LabelDifference>();
         foreach (var (chip, wanted) in changes)
         {

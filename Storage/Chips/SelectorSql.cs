@@ -26,7 +26,8 @@ internal sealed class SelectorSql
             );
             if (matches < fewest)
             {
-                (fewest, _narrowest) = (matches, source);
+                fewest = matches;
+                _narrowest = source;
             }
         }
     }

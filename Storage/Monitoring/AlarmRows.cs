@@ -26,11 +26,9 @@ internal static class AlarmRows
                 Read
             )
             .ToDictionary(alarm => (alarm.Subject, alarm.Kind));
-        var (changed, events, lastId) = (
-            new Dictionary<(string, AlarmKind), Alarm>(),
-            new List<FleetEvent>(),
-            session.Number("SELECT MAX(id) FROM alarms")
-        );
+        var changed = new Dictionary<(string, AlarmKind), Alarm>();
+        var events = new List<FleetEvent>();
+        var lastId = session.Number("SELECT MAX(id) FROM alarms");
         foreach (var signal in signals)
         {
             var key = (signal.Subject, signal.Kind);

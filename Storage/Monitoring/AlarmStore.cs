@@ -48,7 +48,8 @@ public sealed class AlarmStore(Database database)
     public Task<AlarmStatus?> AcknowledgeAsync(long id, Selector scope, string actor, DateTimeOffset now) =>
         database.WriteAsync(transaction =>
         {
-            var (session, arguments) = (transaction.Session, new SqlArguments());
+            var session = transaction.Session;
+            var arguments = new SqlArguments();
             var sql =
                 $"SELECT {AlarmRows.Columns} FROM alarms a WHERE id = {arguments.Add(id)} AND {Touches(scope, arguments)}";
             var alarm = session.Find(sql, AlarmRows.Read, arguments.Values);

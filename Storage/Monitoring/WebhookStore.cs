@@ -114,7 +114,8 @@ public sealed class WebhookStore(Database database)
     /// <summary>Drops what every webhook has had, and what has waited too long. The newest row stays, since it carries the count.</summary>
     internal static int Trim(SqlSession session, DateTimeOffset now, int most)
     {
-        var (oldest, newest) = (session.Number("SELECT MIN(id) FROM outbox"), NewestId(session));
+        var oldest = session.Number("SELECT MIN(id) FROM outbox");
+        var newest = NewestId(session);
         var delivered = session.Number("SELECT COALESCE(MIN(delivered), ?1) FROM webhooks", newest);
         var stale = session.Number(
             "SELECT MAX(id) FROM outbox WHERE id < ?1 AND at < ?2",

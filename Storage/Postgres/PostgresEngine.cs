@@ -21,11 +21,9 @@ public sealed class PostgresEngine : DatabaseEngine
     public PostgresEngine(string connection, string application = Node)
     {
         var settings = Parse(connection);
-        (settings.ApplicationName, settings.Pooling, settings.GssEncryptionMode) = (
-            application,
-            false,
-            GssEncryptionMode.Disable
-        );
+        settings.ApplicationName = application;
+        settings.Pooling = false;
+        settings.GssEncryptionMode = GssEncryptionMode.Disable;
         settings.Timeout = Math.Min(settings.Timeout, 5);
         (ConnectionString, Host, Description) = (
             settings.ToString(),

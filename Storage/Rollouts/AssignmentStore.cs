@@ -101,13 +101,12 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
         DateTimeOffset now
     )
     {
-        var (session, name, verb) = (
-            transaction.Session,
-            (after ?? before)!.Name,
+        var session = transaction.Session;
+        var name = (after ?? before)!.Name;
+        var verb =
             after is null ? "deleted"
             : before is null ? "created"
-            : "changed"
-        );
+            : "changed";
         session.Execute("DELETE FROM assignments WHERE name = ?1", name);
         if (after is not null)
         {

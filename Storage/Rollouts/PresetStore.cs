@@ -50,7 +50,8 @@ public sealed class PresetStore(Database database)
 
     internal static void Put(Transaction transaction, Preset preset, string actor, DateTimeOffset now)
     {
-        var (before, document) = (Find(transaction.Session, preset.Name), PresetDocument.ToJson(preset));
+        var before = Find(transaction.Session, preset.Name);
+        var document = PresetDocument.ToJson(preset);
         if (before is not null && PresetDocument.ToJson(before) == document)
         {
             return;

@@ -140,7 +140,8 @@ public sealed class RolloutStore(Database database)
         IdempotencyKey? key
     )
     {
-        var (session, counts) = (transaction.Session, new StageMoves());
+        var session = transaction.Session;
+        var counts = new StageMoves();
         if (session.Number("SELECT COUNT(*) FROM rollouts WHERE active = 1") >= MostActive)
         {
             throw new BusyException($"{MostActive} rollouts are running. Wait for one to end, or cancel one.");

@@ -26,7 +26,8 @@ internal sealed class StageMoves
     public static List<int> Store(SqlSession session, List<ChipWrite> writes)
     {
         var counts = new StageMoves();
-        var (first, later) = (new List<(int Write, StageMove Move)>(), new List<(int Write, StageMove Move)>());
+        var first = new List<(int Write, StageMove Move)>();
+        var later = new List<(int Write, StageMove Move)>();
         for (var index = 0; index < writes.Count; index++)
         {
             foreach (var move in writes[index].Moves)
@@ -60,7 +61,9 @@ internal sealed class StageMoves
         Func<SqlArguments, string> where
     )
     {
-        var (counts, arguments, moved) = (new StageMoves(), new SqlArguments(), 0);
+        var counts = new StageMoves();
+        var arguments = new SqlArguments();
+        var moved = 0;
         session.Each(
             $"UPDATE rollout_chips SET stage = {(int)to}, reason = {arguments.Add(reason)} "
                 + $"WHERE rollout = {arguments.Add(rollout)} AND stage = {(int)from} AND {where(arguments)} RETURNING wave",

@@ -15,7 +15,8 @@ public sealed partial class RouteWalkTests(SharedSilo shared) : IClassFixture<Sh
     [Fact]
     public async Task Every_route_refuses_no_token_and_each_role_gets_only_what_it_may()
     {
-        var (silo, roles) = (shared.Silo, new List<Api>());
+        var silo = shared.Silo;
+        var roles = new List<Api>();
         foreach (var role in new[] { "viewer", "operator", "admin" })
         {
             roles.Add(silo.With((await silo.PostAsync("tokens", new { name = $"walk-{role}", role })).Text("token")));

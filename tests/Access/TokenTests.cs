@@ -14,10 +14,8 @@ public sealed class TokenTests
         await silo.SimulateAsync("mine", 2, "max9507");
         await silo.SimulateAsync("theirs", 3, "max9507");
         await silo.PatchAsync("theirs-0000001", new { labels = new { secret = "theirs" } });
-        var (everyone, others) = (
-            (await silo.PushAsync("480i-cvbs")).Text("id"),
-            (await silo.PushAsync("576i-cvbs", "set=theirs")).Text("id")
-        );
+        var everyone = (await silo.PushAsync("480i-cvbs")).Text("id");
+        var others = (await silo.PushAsync("576i-cvbs", "set=theirs")).Text("id");
         var technician = silo.With(
             (
                 await silo.PostAsync(

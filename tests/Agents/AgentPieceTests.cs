@@ -78,7 +78,8 @@ public class AgentPieceTests
     [Fact]
     public void The_check_says_what_it_found_and_what_does_not_answer()
     {
-        var (board, output) = (new VirtualBoard(_config.Chips), new StringWriter());
+        var board = new VirtualBoard(_config.Chips);
+        var output = new StringWriter();
         board.Reach("aux", model => model.Inject(Fault.Nack));
         Assert.False(BoardCheck.Run(_config, board, output));
         Assert.Contains(
@@ -112,7 +113,9 @@ public class AgentPieceTests
     [Fact]
     public void Visits_to_a_silent_chip_back_off_and_only_changes_are_reported()
     {
-        var (time, board, reports) = (new FakeTimeProvider(), new VirtualBoard(_config.Chips), new List<Finding>());
+        var time = new FakeTimeProvider();
+        var board = new VirtualBoard(_config.Chips);
+        var reports = new List<Finding>();
         var chip = new WatchedChip(_config.Chips[0], board, default, time, (_, seen) => reports.Add(seen.Finding));
         double Visit()
         {

@@ -139,9 +139,9 @@ public sealed class GatewayTests(SharedSilo shared) : IClassFixture<SharedSilo>,
         await TokenAsync("taken");
         TestAgent Enrolling(string name) =>
             new(name, _silo.Settings.AgentUrls, new AgentCredentials(Fleet.Programs.Secrets.New(), enrolment));
-        await using TestAgent thief = Enrolling("taken"),
-            fresh = Enrolling("fresh"),
-            late = Enrolling("late");
+        await using var thief = Enrolling("taken");
+        await using var fresh = Enrolling("fresh");
+        await using var late = Enrolling("late");
 
         thief.Start();
         await thief.SaysAsync("is taken");

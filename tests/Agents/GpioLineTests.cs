@@ -113,7 +113,8 @@ public class GpioLineTests
                 : IsOutput ? [false]
                 : []
             );
-            (_held, IsOutput) = (true, mode == PinMode.Output);
+            _held = true;
+            IsOutput = mode == PinMode.Output;
         }
     }
 }

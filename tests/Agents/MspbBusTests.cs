@@ -126,11 +126,9 @@ public class MspbBusTests
             }
 
             Assert.InRange(writeBuffer.Length, 96, 4096);
-            var (mosi, bit, idleSince) = (
-                string.Concat(writeBuffer.ToArray().Select(value => $"{value:B8}")),
-                1e6f / hertz,
-                0
-            );
+            var mosi = string.Concat(writeBuffer.ToArray().Select(value => $"{value:B8}"));
+            var bit = 1e6f / hertz;
+            var idleSince = 0;
             var miso = mosi.Select(level => level == '0').ToArray();
             for (int start; (start = mosi.IndexOf('1', idleSince)) >= 0; )
             {

@@ -70,7 +70,8 @@ internal sealed class TestAgent : IBoard, ILogger, IAsyncDisposable
 
     public void Start()
     {
-        var (config, stopping) = (Config, (_stopping = new CancellationTokenSource()).Token);
+        var config = Config;
+        var stopping = (_stopping = new CancellationTokenSource()).Token;
         _running = Task.Run(async () =>
         {
             using var folder = new PrivateFolder(_folder.Path, "fleet-agent");

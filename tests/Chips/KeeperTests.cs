@@ -24,7 +24,8 @@ public class KeeperTests
                     : setting.Words.ElementAt(pick % setting.Words.Count())
             )
         );
-        var (stored, desired) = ((byte[]?)null, default(DesiredState));
+        byte[]? stored = null;
+        var desired = default(DesiredState);
         var expected = part
             .Map.DecodeSettings(part.Map.PowerOn)
             .ToDictionary(setting => setting.Key, setting => $"{setting.Value}");

@@ -12,7 +12,8 @@ public sealed class CompatibilityTests
     public async Task The_API_keeps_all_that_its_committed_description_promises()
     {
         await using var silo = await TestSilo.StartAsync();
-        var (promised, served) = (Facts(Recorded("docs/openapi.json")), Facts(await silo.GetAsync("/openapi/v1.json")));
+        var promised = Facts(Recorded("docs/openapi.json"));
+        var served = Facts(await silo.GetAsync("/openapi/v1.json"));
         Assert.Contains("/paths//api/v1/chips/get/parameters/selector/in=query", promised);
         Assert.Empty(promised.Except(served));
         Assert.DoesNotContain(served.Except(promised), fact =>

@@ -14,7 +14,8 @@ internal sealed class FaultRound(FaultFleet fleet, int number, Random random)
     /// <summary>Returns the time from the fault's end until the rollout has ended, every chip holds it and a write is accepted.</summary>
     public async Task<TimeSpan> RunAsync(Func<Task> fault)
     {
-        var (preset, settings) = ($"round-{number}", new { cutoffCode = _code });
+        var preset = $"round-{number}";
+        var settings = new { cutoffCode = _code };
         await fleet.InsistAsync(api =>
             api.SendAsync(
                 "PUT",
@@ -112,10 +113,8 @@ internal sealed class FaultRound(FaultFleet fleet, int number, Random random)
     {
         for (var chip = 1; chip <= 200 && !recovered.IsCancellationRequested; chip++)
         {
-            var (id, labels) = (
-                $"sim-{chip:D7}",
-                new Dictionary<string, string> { [$"write-{number % 8}"] = $"{number}" }
-            );
+            var id = $"sim-{chip:D7}";
+            var labels = new Dictionary<string, string> { [$"write-{number % 8}"] = $"{number}" };
             if (await fleet.TryAsync(api => api.SendAsync("PATCH", $"chips/{id}", new { labels })) is not null)
             {
                 _acknowledged.Add(id);

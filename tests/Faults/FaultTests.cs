@@ -108,7 +108,8 @@ public sealed class FaultTests(TestPostgres postgres, ITestOutputHelper output)
     {
         var plan = Enumerable.Repeat(faults.Keys, Setting("FLEET_TEST_FAULTS", 1)).SelectMany(kinds => kinds).ToArray();
         _random.Shuffle(plan);
-        var (results, writes) = (new List<(string Kind, double Seconds)>(), 0);
+        var results = new List<(string Kind, double Seconds)>();
+        var writes = 0;
         foreach (var (number, kind) in plan.Index())
         {
             output.WriteLine($"Fault {number + 1}: {kind}");

@@ -17,7 +17,8 @@ public sealed class ApplyTests
                 labels = new { room = "lobby" },
             }
         );
-        var (examples, changed) = (Repository.Path("examples/config"), silo.Folder["config"]);
+        var examples = Repository.Path("examples/config");
+        var changed = silo.Folder["config"];
         await silo.CliOutputAsync("apply", "-f", examples);
         Assert.Equal(
             "b",

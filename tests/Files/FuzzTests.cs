@@ -93,7 +93,8 @@ public sealed class FuzzTests
     [InlineData("max7432", 24)]
     public void After_any_noise_the_MSPB_decoder_takes_a_clean_write_once_its_power_is_cycled(string part, int bits)
     {
-        var (model, line) = (Parts.Find(part).CreateModel(TimeProvider.System), new VirtualMspbLine());
+        var model = Parts.Find(part).CreateModel(TimeProvider.System);
+        var line = new VirtualMspbLine();
         line.Connect(model);
         float[] widths =
         [
@@ -129,10 +130,8 @@ public sealed class FuzzTests
             }
 
             model.PowerCycle();
-            var (device, word) = (
-                new MspbBus(line, MspbInitLevel.Idle).Attach(bits, null),
-                (uint)_random.Next((1 << bits) - 1)
-            );
+            var device = new MspbBus(line, MspbInitLevel.Idle).Attach(bits, null);
+            var word = (uint)_random.Next((1 << bits) - 1);
             device.Write(word);
             Assert.Equal(word, device.Read());
         }

@@ -23,10 +23,8 @@ public sealed class SchemaTests
     )
     {
         var schema = await JsonSchema.FromFileAsync(Repository.Path($"schemas/{name}.schema.json"));
-        var (yaml, reader) = (
-            await File.ReadAllTextAsync(Repository.Path($"examples/{example}")),
-            new DeserializerBuilder().WithAttemptingUnquotedStringTypeDeserialization().Build()
-        );
+        var yaml = await File.ReadAllTextAsync(Repository.Path($"examples/{example}"));
+        var reader = new DeserializerBuilder().WithAttemptingUnquotedStringTypeDeserialization().Build();
         Assert.Empty(schema.Validate(JsonSerializer.Serialize(reader.Deserialize(yaml))));
         Assert.NotEmpty(
             schema.Validate(

@@ -65,7 +65,8 @@ public class GrainTests(GrainCluster fixture) : IClassFixture<GrainCluster>
     [Fact]
     public async Task A_simulated_chip_keeps_its_model_when_its_grain_goes_away()
     {
-        var (chip, part) = (await AddAsync("kept", "max7472"), Parts.Find("max7472"));
+        var chip = await AddAsync("kept", "max7472");
+        var part = Parts.Find("max7472");
         var code = part.Map.Find("cutoffCode");
         await chip.Set(part.Name, code.Is(17), 0, 0, "me");
         await chip.Set(part.Name, default, code.Mask, 0, "me");

@@ -32,7 +32,9 @@ public class AlarmTests : SteppedSilo
     [Fact]
     public void A_flap_too_slow_for_the_hold_doubles_it_until_the_alarm_stays()
     {
-        var (alarm, now, raises) = ((Alarm?)null, DateTimeOffset.UnixEpoch, 0);
+        Alarm? alarm = null;
+        var now = DateTimeOffset.UnixEpoch;
+        var raises = 0;
         for (var flap = 0; flap < 100; flap++, now += TimeSpan.FromSeconds(20))
         {
             alarm = alarm?.ClearAt <= now ? alarm with { ClearAt = null, ClearedAt = alarm.ClearAt } : alarm;

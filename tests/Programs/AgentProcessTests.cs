@@ -46,7 +46,8 @@ public sealed class AgentProcessTests : IDisposable
         using var systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified);
         systemd.Bind(new UnixDomainSocketEndPoint(_folder["notify"]));
         using var agent = new ChildProcess(command, enrolment, ("NOTIFY_SOCKET", _folder["notify"]));
-        var (told, buffer) = (new HashSet<string>(), new byte[64]);
+        var told = new HashSet<string>();
+        var buffer = new byte[64];
         while (!told.IsSupersetOf(["READY=1", "WATCHDOG=1"]))
         {
             told.Add(Encoding.ASCII.GetString(buffer, 0, await systemd.ReceiveAsync(buffer).WaitAsync(Wait.Limit)));

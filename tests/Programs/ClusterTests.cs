@@ -17,8 +17,8 @@ public sealed class ClusterTests(TestPostgres postgres) : IClassFixture<TestPost
     public async Task A_web_node_serves_agents_rollouts_and_every_list_and_a_stranger_cannot_talk_to_a_silo()
     {
         var connection = await postgres.CreateDatabaseAsync();
-        using SiloProcess silo = new(_folder["a"], "--postgres", connection),
-            web = new(_folder["a"], "--postgres", connection, "--role", "web");
+        using SiloProcess silo = new(_folder["a"], "--postgres", connection);
+        using SiloProcess web = new(_folder["a"], "--postgres", connection, "--role", "web");
         await Task.WhenAll(silo.StartAsync(), web.StartAsync());
         using var agents = new ChildProcess(
             ChildProcess.Fleet(
@@ -94,8 +94,8 @@ public sealed class ClusterTests(TestPostgres postgres) : IClassFixture<TestPost
     public async Task A_backup_taken_while_serving_moves_to_PostgreSQL_and_back_and_agents_follow_the_restored_silo()
     {
         var connection = await postgres.CreateDatabaseAsync();
-        using SiloProcess old = new(_folder["old"]),
-            moved = new(_folder["moved"], "--postgres", connection);
+        using SiloProcess old = new(_folder["old"]);
+        using SiloProcess moved = new(_folder["moved"], "--postgres", connection);
         await old.StartAsync();
         var token = (await old.PostAsync("agents", new { name = "rack" })).Text("token");
         var file = _folder.Write(

@@ -27,7 +27,8 @@ public class RolloutPropertyTests
                     Window: null
                 )
         );
-        var (endings, stages) = (new HashSet<RolloutState>(), new HashSet<Stage>());
+        var endings = new HashSet<RolloutState>();
+        var stages = new HashSet<Stage>();
         foreach (var (seed, chips, pacing) in Gen.Select(Gen.Int, Gen.Int[1, 12], pacings).Cases(400))
         {
             var world = new RolloutWorld(seed, chips, pacing);

@@ -82,7 +82,8 @@ internal sealed class RolloutWorld
                 break;
             case < 70 when _inFlight.Count > 0:
                 var index = _random.Next(_inFlight.Count);
-                var (message, fate) = (_inFlight[index], _random.Next(10));
+                var message = _inFlight[index];
+                var fate = _random.Next(10);
                 _inFlight.RemoveRange(index, fate == 0 ? 0 : 1);
                 (fate < 8 ? message : null)?.Invoke();
                 break;
@@ -256,7 +257,8 @@ internal sealed class RolloutWorld
 
     private ChipReport Visit(string id, Fault? fault = null)
     {
-        var (chip, held) = (new SimulatedChip(_storedChips[id].Part, _hardware[id].Model, _now), _hardware[id].Held);
+        var chip = new SimulatedChip(_storedChips[id].Part, _hardware[id].Model, _now);
+        var held = _hardware[id].Held;
         _ = fault is { } kind && chip.Inject(kind, held);
         var seen = chip.Reconcile(held);
         _hardware[id] = (chip.Save(), held);

@@ -24,9 +24,9 @@ public class AnalogCoreTests
         bool wide
     )
     {
-        float[] input = [.. Gen.Int[-1000, 1000].Select(level => level / 1000f).Cases(2500)],
-            whole = new float[2500],
-            split = new float[2500];
+        float[] input = [.. Gen.Int[-1000, 1000].Select(level => level / 1000f).Cases(2500)];
+        float[] whole = new float[2500];
+        float[] split = new float[2500];
         new BlockFilter(AnalogFilter.Butterworth(order, cutoff), rate, wide: wide).Process(input, whole);
         var filter = new BlockFilter(AnalogFilter.Butterworth(order, cutoff), rate, wide: wide);
         Splits(input.Length).ForEach(block => filter.Process(input.AsSpan(block), split.AsSpan(block)));
@@ -47,8 +47,8 @@ public class AnalogCoreTests
     [InlineData(false)]
     public void Both_kernels_apply_gain_and_offset_before_the_filter_and_clip_after_it(bool wide)
     {
-        float[] input = [.. Gen.Int[-1000, 1000].Select(level => level / 1000f).Cases(2500)],
-            output = new float[2500];
+        float[] input = [.. Gen.Int[-1000, 1000].Select(level => level / 1000f).Cases(2500)];
+        float[] output = new float[2500];
         new BlockFilter(AnalogFilter.Butterworth(8, 34), 297, gain: 2, floor: -0.5f, ceiling: 1, wide).Process(
             input,
             output,
@@ -72,7 +72,8 @@ public class AnalogCoreTests
     {
         var path = PathOf(part, settings);
         var samplesPerPixel = (int)(path.LeastRateMhz / 13.5) + 1;
-        var (encoder, bars) = (new LineEncoder(Component, samplesPerPixel), TestPattern.Bars.Row(Component.Format));
+        var encoder = new LineEncoder(Component, samplesPerPixel);
+        var bars = TestPattern.Bars.Row(Component.Format);
         var line = new float[encoder.SamplesPerLine];
         encoder.Encode(bars, 0, Wire.Y, line);
         float[] input =
@@ -84,11 +85,9 @@ public class AnalogCoreTests
         ];
         float[] Run(List<Range> blocks)
         {
-            var (core, pins, outputs) = (
-                new AnalogCore(path, samplesPerPixel * 13.5),
-                new ReadOnlyMemory<float>[9],
-                new Memory<float>[path.Channels.Count]
-            );
+            var core = new AnalogCore(path, samplesPerPixel * 13.5);
+            var pins = new ReadOnlyMemory<float>[9];
+            var outputs = new Memory<float>[path.Channels.Count];
             var result = new float[input.Length * outputs.Length];
             var allocated = GC.GetAllocatedBytesForCurrentThread();
             foreach (var block in blocks)
@@ -175,8 +174,8 @@ public class AnalogCoreTests
     [Fact]
     public void The_MAX9507_has_a_gain_of_8_puts_80_mV_at_ground_and_slews_at_35_V_per_microsecond()
     {
-        float[] input = [.. Enumerable.Repeat(0.08f, 2000), .. Enumerable.Repeat(0.24f, 2000)],
-            output = new float[4000];
+        float[] input = [.. Enumerable.Repeat(0.08f, 2000), .. Enumerable.Repeat(0.24f, 2000)];
+        float[] output = new float[4000];
         new AnalogCore(PathOf("max9507", "mode=full"), 2000).Process([input], [], [output]);
         Assert.InRange(output[1999], -0.075, 0.075);
         Assert.InRange((output[^1] - output[1999]) / 0.16, 7.84, 8.16);
@@ -192,7 +191,8 @@ public class AnalogCoreTests
         double high
     )
     {
-        var (bench, pixels) = (new VideoBench(PathOf(part, "clamp2=high"), Component), new float[864]);
+        var bench = new VideoBench(PathOf(part, "clamp2=high"), Component);
+        var pixels = new float[864];
         bench.Load(TestPattern.Bars.Row(Component.Format), 0, addedVolts: -1.3f);
         bench.Settle();
         Assert.All([low, high], (level, channel) =>
@@ -222,12 +222,11 @@ public class AnalogCoreTests
         bool reaches
     )
     {
-        var (path, pins) = (PathOf(part, settings), new ReadOnlyMemory<float>[9]);
+        var path = PathOf(part, settings);
+        var pins = new ReadOnlyMemory<float>[9];
         pins[pinOfInputB] = Enumerable.Repeat(0.4f, 512).ToArray();
-        var (core, outputs) = (
-            new AnalogCore(path, 400),
-            path.Channels.Select(_ => new Memory<float>(new float[512])).ToArray()
-        );
+        var core = new AnalogCore(path, 400);
+        var outputs = path.Channels.Select(_ => new Memory<float>(new float[512])).ToArray();
         core.Precharge();
         core.Process(pins, [], outputs);
         Assert.Equal(reaches, outputs[0].Span[^1] > 1.3);
@@ -236,8 +235,8 @@ public class AnalogCoreTests
     [Fact]
     public void The_output_swing_is_2_4_V_and_silence_leaves_no_denormals()
     {
-        float[] input = [.. Enumerable.Range(0, 20_000).Select(n => n < 1000 ? 3 * MathF.Sin(n / 30f) : 0)],
-            output = new float[20_000];
+        float[] input = [.. Enumerable.Range(0, 20_000).Select(n => n < 1000 ? 3 * MathF.Sin(n / 30f) : 0)];
+        float[] output = new float[20_000];
         new AnalogCore(PathOf("max7470", ""), 297).Process(
             [input, default, default],
             [],
@@ -250,10 +249,8 @@ public class AnalogCoreTests
 
     private static List<Range> Splits(int length)
     {
-        var (blocks, sizes) = (
-            new List<Range>(),
-            Gen.OneOf(Gen.Int[0, 20], Gen.Int[1, 700]).Cases(length).GetEnumerator()
-        );
+        var blocks = new List<Range>();
+        var sizes = Gen.OneOf(Gen.Int[0, 20], Gen.Int[1, 700]).Cases(length).GetEnumerator();
         for (var at = 0; at < length && sizes.MoveNext(); at += sizes.Current)
         {
             blocks.Add(at..Math.Min(length, at + sizes.Current));

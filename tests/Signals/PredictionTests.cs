@@ -92,7 +92,8 @@ public class PredictionTests
     public void Colour_bars_come_through_a_well_set_chip_in_their_colours(string name, string part, string? carries)
     {
         using var bench = new Bench(part);
-        var (preset, path) = (Preset.FindBuiltIn(name)!, bench.Part.PathOf(bench.Push(name, carries).Registers));
+        var preset = Preset.FindBuiltIn(name)!;
+        var path = bench.Part.PathOf(bench.Push(name, carries).Registers);
         var feed = bench.Part.FeedOf(
             preset.Format with
             {

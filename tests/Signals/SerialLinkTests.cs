@@ -29,15 +29,16 @@ public class SerialLinkTests
             default,
             default,
         ];
-        var (serializer, deserializer, disparity, control) = (new Serializer(), new Deserializer(), 0, 0u);
+        var serializer = new Serializer();
+        var deserializer = new Deserializer();
+        var disparity = 0;
+        var control = 0u;
         foreach (var (word, n) in sent.Select(serializer.Send).ToList().Skip(2).Select((word, n) => (word, n)))
         {
             var nearVideo = sent[Math.Max(0, n - 2)..(n + 3)].Exists(near => near.DataEnable);
             var received = deserializer.Receive(word);
-            (disparity, control) = (
-                disparity + (2 * BitOperations.PopCount(word)) - 20,
-                nearVideo ? control : sent[n].Control
-            );
+            disparity = disparity + (2 * BitOperations.PopCount(word)) - 20;
+            control = nearVideo ? control : sent[n].Control;
 
             Assert.InRange(disparity, -20, 20);
             Assert.Equal(nearVideo && !sent[n].DataEnable, word is LineCode.ToVideo or LineCode.ToControl);

@@ -111,7 +111,8 @@ internal class Api(string url, string? token)
 
     public async Task<List<JsonNode>> AllAsync(string path)
     {
-        var (items, after) = (new List<JsonNode>(), "");
+        var items = new List<JsonNode>();
+        var after = "";
         do
         {
             var page = await GetAsync(

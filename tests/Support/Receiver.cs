@@ -19,7 +19,8 @@ internal sealed class Receiver : IAsyncDisposable
         {
             using var body = new MemoryStream();
             await context.Request.Body.CopyToAsync(body);
-            (context.Response.StatusCode, context.Response.Headers.Location) = (Status, $"{Url}/elsewhere");
+            context.Response.StatusCode = Status;
+            context.Response.Headers.Location = $"{Url}/elsewhere";
             Requests.Enqueue(
                 (
                     context.Request.Path,

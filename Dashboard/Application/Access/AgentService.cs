@@ -38,10 +38,8 @@ public sealed class AgentService(AgentStore agents, CredentialStore credentials,
     public async Task<NewToken> CreateAsync(Caller caller, Node body)
     {
         caller.RequireFleetWide(Role.Admin);
-        var (name, secret) = (
-            body.FieldsOf<AgentRequest>().Required("name").Parse(text => Names.Parse("agent name", text)),
-            Secrets.New()
-        );
+        var name = body.FieldsOf<AgentRequest>().Required("name").Parse(text => Names.Parse("agent name", text));
+        var secret = Secrets.New();
         await agents.CreateAsync(
             new Credential(CredentialKind.Agent, name, Secrets.Hash(secret), clock.Now),
             caller.Name
@@ -52,7 +50,8 @@ public sealed class AgentService(AgentStore agents, CredentialStore credentials,
     public async Task<NewToken> ReplaceTokenAsync(Caller caller, string name)
     {
         caller.RequireFleetWide(Role.Admin);
-        var (agent, secret) = (await GetAsync(caller, name), Secrets.New());
+        var agent = await GetAsync(caller, name);
+        var secret = Secrets.New();
         await credentials.PutAsync(
             new Credential(CredentialKind.Agent, agent.Name, Secrets.Hash(secret), clock.Now),
             replace: true,

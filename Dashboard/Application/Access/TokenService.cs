@@ -96,11 +96,9 @@ public sealed class TokenService(CredentialStore credentials, FleetClock clock)
         Func<Credential, Credential> complete
     )
     {
-        var (name, secret, now) = (
-            fields.Required("name").Parse(text => Names.Parse("token name", text)),
-            Secrets.New(),
-            clock.Now
-        );
+        var name = fields.Required("name").Parse(text => Names.Parse("token name", text));
+        var secret = Secrets.New();
+        var now = clock.Now;
         var expiresAt = now + fields["expiresIn"]?.Duration(TimeSpan.FromSeconds(1), TimeSpan.FromDays(3650));
         await credentials.PutAsync(
             complete(new Credential(kind, name, Secrets.Hash(secret), now) { ExpiresAt = expiresAt }),

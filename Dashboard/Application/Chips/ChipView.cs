@@ -30,8 +30,10 @@ public sealed record ChipView(
 {
     public static ChipView Of(LabelledChip labelled)
     {
-        var (chip, map) = (labelled.State, labelled.State.Part.Map);
-        var (intent, status) = (chip.Intent, chip.Status);
+        var chip = labelled.State;
+        var map = labelled.State.Part.Map;
+        var intent = chip.Intent;
+        var status = chip.Status;
         return new ChipView(
             chip.Id,
             chip.Part.Name,

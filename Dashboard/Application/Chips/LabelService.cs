@@ -45,7 +45,8 @@ public sealed class LabelService(LabelStore store, LabelQueries labels, ChipQuer
     {
         caller.Require(Role.Operator);
         var fields = body.FieldsOf<LabelRequest>();
-        var (selector, changes) = (fields.Selector(), LabelRules.ReadChanges(fields.Required("labels")));
+        var selector = fields.Selector();
+        var changes = LabelRules.ReadChanges(fields.Required("labels"));
         var ids = await chips.IdsAsync(selector.And(caller.Scope), after: null, int.MaxValue);
         return ids.Count == 0
             ? throw fields.Required("selector").Error($"{Choices.Quote(selector.Text)} matches no chip.")
@@ -67,7 +68,8 @@ public sealed class LabelService(LabelStore store, LabelQueries labels, ChipQuer
         caller.Require(Role.Operator);
         return OneAtATimeAsync(async () =>
         {
-            var (faults, keys) = (new SheetFaults(), await labels.KeysAsync(caller.Scope, LabelSheet.MostColumns));
+            var faults = new SheetFaults();
+            var keys = await labels.KeysAsync(caller.Scope, LabelSheet.MostColumns);
             var rows = await Task.Run(() => LabelSheet.Read(file, keys, faults));
             var known = await labels.ExistingAsync(rows.ConvertAll(row => row.Chip), caller.Scope);
             rows.FindAll(row => !known.Contains(row.Chip))

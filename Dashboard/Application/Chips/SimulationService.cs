@@ -62,7 +62,8 @@ public sealed class SimulationService(ChipStore store, ChipQueries chips, IGrain
     )
     {
         caller.RequireFleetWide(Role.Operator);
-        var (now, created) = (clock.Now, 0);
+        var now = clock.Now;
+        var created = 0;
         var fresh = parts.Select(part => NewChip.Simulated("", part, now)).ToList();
         foreach (var numbers in Enumerable.Range(1, count).Chunk(ChipsPerStep))
         {
@@ -100,12 +101,12 @@ public sealed class SimulationService(ChipStore store, ChipQueries chips, IGrain
     {
         caller.Require(Role.Operator);
         var fields = body.FieldsOf<FaultRequest>();
-        var (selector, kind, wait) = (
-            fields.Selector(),
-            fields.Required("kind").Word<Fault>(),
-            fields["wait"]?.Switch ?? false
-        );
-        var (affected, unsettled, readableAt) = (0L, new List<IChipGrain>(), clock.Now);
+        var selector = fields.Selector();
+        var kind = fields.Required("kind").Word<Fault>();
+        var wait = fields["wait"]?.Switch ?? false;
+        var affected = 0L;
+        var unsettled = new List<IChipGrain>();
+        var readableAt = clock.Now;
         var matched = await ForEachAsync(caller, selector, async chip =>
         {
             if (await chip.Inject(kind, caller.Name) is { } at)
@@ -129,13 +130,15 @@ public sealed class SimulationService(ChipStore store, ChipQueries chips, IGrain
 
     private async Task<long> ForEachAsync(Caller caller, Selector selector, Func<IChipGrain, Task> call)
     {
-        var (matched, after) = (0L, (string?)null);
+        var matched = 0L;
+        string? after = null;
         while (
             await chips.IdsAsync(selector.And(caller.Scope).And(Simulated), after, ChipsPerStep) is [.., var last] ids
         )
         {
             await FanOut.ForEachAsync(ids, id => call(grains.GetGrain<IChipGrain>(id)));
-            (matched, after) = (matched + ids.Count, last);
+            matched = matched + ids.Count;
+            after = last;
         }
 
         return matched > 0

@@ -57,10 +57,8 @@ public sealed class EventService(EventStore events, Authenticator authenticator,
         [EnumeratorCancellation] CancellationToken cancellation
     )
     {
-        var (filter, cursor) = (
-            Filter(caller, query),
-            new PageRequest(After: lastEventId).AfterNumber ?? long.MaxValue
-        );
+        var filter = Filter(caller, query);
+        var cursor = new PageRequest(After: lastEventId).AfterNumber ?? long.MaxValue;
         try
         {
             if (Interlocked.Increment(ref _streams) > MostStreams)
@@ -76,7 +74,8 @@ public sealed class EventService(EventStore events, Authenticator authenticator,
             {
                 var committed = events.Commits.Next;
                 var (oldest, newest) = await events.RangeAsync();
-                var (missed, from) = (Math.Max(0, oldest - 1 - cursor), Math.Max(cursor, oldest - 1));
+                var missed = Math.Max(0, oldest - 1 - cursor);
+                var from = Math.Max(cursor, oldest - 1);
                 cursor = Math.Max(from, Math.Min(newest, from + EventsPerStep));
                 if (cursor > from || sinceTokenCheck.Elapsed > TokenCheckInterval)
                 {

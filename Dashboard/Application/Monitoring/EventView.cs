@@ -22,7 +22,8 @@ public sealed record EventView(
 {
     public static EventView Of(FleetEvent entry)
     {
-        var (before, after) = (entry.Before as ChipSnapshot, entry.After as ChipSnapshot);
+        var before = entry.Before as ChipSnapshot;
+        var after = entry.After as ChipSnapshot;
         var changes = before is null || after is null || entry.Kind == EventKind.Drift ? [] : Changes(before, after);
         var message = string.Join(
             "; ",
@@ -46,7 +47,8 @@ public sealed record EventView(
 
     private static IEnumerable<string> Changes(ChipSnapshot before, ChipSnapshot after)
     {
-        var (was, now) = (before.Class, after.Class);
+        var was = before.Class;
+        var now = after.Class;
         var settings =
             was.Part != now.Part
                 ? []
@@ -86,7 +88,8 @@ public sealed record SnapshotView(
 {
     public static SnapshotView Of(ChipSnapshot snapshot)
     {
-        var (chip, map) = (snapshot.Class, snapshot.Class.Part.Map);
+        var chip = snapshot.Class;
+        var map = snapshot.Class.Part.Map;
         return new SnapshotView(
             chip.Connection,
             chip.Sync,

@@ -37,14 +37,16 @@ public sealed class ApplyService(
     {
         caller.RequireFleetWide(Role.Operator);
         var fields = body.FieldsOf<ApplyRequest>();
-        var (dryRun, prune) = (fields["dryRun"]?.Switch ?? false, fields["prune"]?.Switch ?? false);
+        var dryRun = fields["dryRun"]?.Switch ?? false;
+        var prune = fields["prune"]?.Switch ?? false;
         var documents = fields
             .Required("files")
             .Items.SelectMany(ReadFile)
             .ToLookup(document => document.IsAssignment, document => (document.File, document.Node));
-        var (oldPresets, oldAssignments) = (
-            await presets.AllAsync(),
-            (await store.AllAsync()).ToDictionary(status => status.Assignment.Name, status => status.Assignment)
+        var oldPresets = await presets.AllAsync();
+        var oldAssignments = (await store.AllAsync()).ToDictionary(
+            status => status.Assignment.Name,
+            status => status.Assignment
         );
         var newPresets = await ReadAllAsync(
             documents[false],
@@ -95,7 +97,8 @@ public sealed class ApplyService(
     private static IEnumerable<(string File, Node Node, bool IsAssignment)> ReadFile(Node file)
     {
         var fields = file.FieldsOf<ApplyFile>();
-        var (name, content) = (Choices.OneLine(fields.Required("name").Text, longest: 256), fields.Required("content"));
+        var name = Choices.OneLine(fields.Required("name").Text, longest: 256);
+        var content = fields.Required("content");
         try
         {
             return
@@ -120,7 +123,8 @@ public sealed class ApplyService(
         Func<T, string> nameOf
     )
     {
-        var (items, files) = (new Dictionary<string, T>(), new Dictionary<string, string>());
+        var items = new Dictionary<string, T>();
+        var files = new Dictionary<string, string>();
         foreach (var (file, node) in documents)
         {
             try
@@ -154,7 +158,8 @@ public sealed class ApplyService(
                 item is null
                     ? []
                     : [.. Flatten("", JsonSerializer.SerializeToNode(describe(item), JsonSerializerOptions.Web))];
-            var (old, next) = (LinesOf(before.GetValueOrDefault(name)), LinesOf(after.GetValueOrDefault(name)));
+            var old = LinesOf(before.GetValueOrDefault(name));
+            var next = LinesOf(after.GetValueOrDefault(name));
             List<string> diff =
             [
                 .. old.Except(next).Select(line => $"- {line}"),

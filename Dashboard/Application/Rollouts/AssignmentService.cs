@@ -83,7 +83,8 @@ public sealed class AssignmentService(AssignmentStore store, PresetService prese
         var current = (await presets.AllAsync()).ToDictionary(preset => preset.Name);
         return (await store.AllAsync()).ConvertAll(status =>
         {
-            var (assignment, preset) = (status.Assignment, status.Assignment.Preset);
+            var assignment = status.Assignment;
+            var preset = status.Assignment.Preset;
             var outdated =
                 !current.TryGetValue(preset.Name, out var latest)
                 || PresetDocument.ToJson(latest) != PresetDocument.ToJson(preset);

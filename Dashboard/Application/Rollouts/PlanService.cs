@@ -33,11 +33,9 @@ public sealed class PlanService(PresetService presets, ChipQueries chips, Prefli
     internal async Task<PlannedRollout> MakeAsync(Caller caller, Node body)
     {
         var fields = body.FieldsOf<RolloutRequest>();
-        var (preset, selector, pacing) = (
-            await presets.ResolveAsync(fields.Required("preset")),
-            fields.Selector(),
-            Pacing.Read(fields)
-        );
+        var preset = await presets.ResolveAsync(fields.Required("preset"));
+        var selector = fields.Selector();
+        var pacing = Pacing.Read(fields);
         var plan = await PlanAsync(preset, pacing, selector.And(caller.Scope));
         var groups = await InspectAsync(plan, preset);
         var nothingToPush = NothingToPush(plan, selector, preset.Name);

@@ -58,7 +58,8 @@ public sealed class SignalRunService(ChipQueries chips, SignalService signals, I
     {
         caller.Require(Role.Operator);
         var fields = body.FieldsOf<RunRequest>();
-        var (selector, budget) = (fields.Selector().And(caller.Scope), fields["cpu"]?.Number(0.01, 1) ?? 0.25);
+        var selector = fields.Selector().And(caller.Scope);
+        var budget = fields["cpu"]?.Number(0.01, 1) ?? 0.25;
         var duration = fields.Required("duration").Duration(TimeSpan.FromMilliseconds(100), TimeSpan.FromHours(1));
         if (Interlocked.Exchange(ref _running, 1) == 1)
         {
@@ -87,11 +88,9 @@ public sealed class SignalRunService(ChipQueries chips, SignalService signals, I
             page.Total > 0
                 ? page.Total
                 : throw new InvalidInputException($"selector: {Choices.Quote(selector.Text)} matches no chip.");
-        var (clock, busy, parts) = (
-            Stopwatch.StartNew(),
-            TimeSpan.Zero,
-            new SortedDictionary<string, PartResult>(StringComparer.Ordinal)
-        );
+        var clock = Stopwatch.StartNew();
+        var busy = TimeSpan.Zero;
+        var parts = new SortedDictionary<string, PartResult>(StringComparer.Ordinal);
         for (
             ;
             page.Items.Count > 0 && clock.Elapsed < duration;
