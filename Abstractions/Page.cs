@@ -15,12 +15,25 @@ public sealed record PageRequest(int Limit = PageRequest.DefaultLimit, string? A
     public int Fetch => Limit + 1;
 
     /// <summary>The cursor of a list that is keyed by number.</summary>
-    public long? AfterNumber =>
-        After is null ? null
-        : long.TryParse(After, out var number) ? number
-        : throw new Input.InvalidInputException(
-            $"after: {Input.Choices.Quote(After)} is not a 'next' value of this list."
-        );
+    public long? AfterNumber
+    {
+        get
+        {
+            if (After is null)
+            {
+                return null;
+            }
+
+            if (!long.TryParse(After, out var number))
+            {
+                throw new Input.InvalidInputException(
+                    $"after: {Input.Choices.Quote(After)} is not a 'next' value of this list."
+                );
+            }
+
+            return number;
+        }
+    }
 
     public Page<T> Cut<T>(List<T> fetched, long total, Func<T, object> keyOf) =>
         fetched.Count > Limit
@@ -28,14 +41,10 @@ public sealed record PageRequest(int Limit = PageRequest.DefaultLimit, string? A
             : new(fetched, total, null);
 
     /// <summary>Pages a short list that is already in memory, by name.</summary>
-    public Page<T> ByName<T>(IReadOnlyCollection<T> all, Func<T, string> nameOf) =>
-        Cut(
-            [
-                .. all.Where(item => string.CompareOrdinal(nameOf(item), After) > 0)
-                    .OrderBy(nameOf, StringComparer.Ordinal)
-                    .Take(Fetch),
-            ],
-            all.Count,
-            nameOf
-        );
+    public Page<T> ByName<T>(IReadOnlyCollection<T> all, Func<T, string> nameOf)
+    {
+        var later = all.Where(item => string.CompareOrdinal(nameOf(item), After) > 0);
+        var fetched = later.OrderBy(nameOf, StringComparer.Ordinal).Take(Fetch).ToList();
+        return Cut(fetched, all.Count, nameOf);
+    }
 }

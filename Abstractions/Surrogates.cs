@@ -4,7 +4,10 @@ using Fleet.Chips.Registers;
 
 namespace Fleet.Abstractions;
 
-/// <summary>Carries the Chips project's types in grain calls. That project knows nothing of Orleans, so the edge agent ships without it.</summary>
+/// <summary>
+/// Carries the Chips project's types in grain calls. That project knows nothing of Orleans, so the edge agent ships
+/// without it.
+/// </summary>
 [RegisterConverter]
 public sealed class Surrogates
     : IConverter<RegisterBits, BitsSurrogate>,

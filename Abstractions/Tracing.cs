@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Fleet.Abstractions;
 
-/// <summary>Carries a trace into chosen grain calls only. Orleans's own propagation would trace every call of a push.</summary>
+/// <summary>
+/// Carries a trace into chosen grain calls only. Orleans's own propagation would trace every call of a push.
+/// </summary>
 public static class Tracing
 {
     private const string Key = "fleet.trace";

@@ -2,7 +2,9 @@ using Fleet.Chips.Registers;
 
 namespace Fleet.Chips;
 
-/// <summary>Talks to one chip, real or modelled. A chip that does not answer raises <see cref="IOException"/>.</summary>
+/// <summary>
+/// Talks to one chip, real or modelled. A chip that does not answer raises <see cref="IOException"/>.
+/// </summary>
 public interface IChipDriver
 {
     /// <summary>True while the chip signals on a pin that it has something new to read.</summary>
@@ -10,7 +12,9 @@ public interface IChipDriver
 
     ChipReading Read();
 
-    /// <summary>Writes the bits of <paramref name="wanted"/> that differ from <paramref name="current"/>, and no others.</summary>
+    /// <summary>
+    /// Writes the bits of <paramref name="wanted"/> that differ from <paramref name="current"/>, and no others.
+    /// </summary>
     void Write(RegisterBits current, RegisterBits wanted);
 }
 

@@ -8,7 +8,9 @@ using Fleet.Chips.Video;
 
 namespace Fleet.Chips;
 
-/// <summary>Everything that Fleet knows about one part number. Code outside this project sees parts only through this class.</summary>
+/// <summary>
+/// Everything that Fleet knows about one part number. Code outside this project sees parts only through this class.
+/// </summary>
 public abstract class Part(string name, string description, RegisterMap map, PartWiring wiring)
 {
     public string Name { get; } = name;
@@ -36,7 +38,9 @@ public abstract class Part(string name, string description, RegisterMap map, Par
     /// <param name="registers">All of them.</param>
     public abstract ISignalPath PathOf(RegisterBits registers);
 
-    /// <summary>Which wire of a signal runs through each channel, in the circuit that the preset rule assumes.</summary>
+    /// <summary>
+    /// Which wire of a signal runs through each channel, in the circuit that the preset rule assumes.
+    /// </summary>
     public virtual Feed FeedOf(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels) =>
         new(format, signal, [Feed.WiresOf(signal)[0]]);
 

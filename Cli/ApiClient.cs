@@ -50,10 +50,15 @@ internal sealed class ApiClient : IDisposable
             );
 
     /// <summary>A user's name for something, as one segment of a path.</summary>
-    public static string Segment(string name) =>
-        name.Trim().Trim('.').Length > 0
-            ? Uri.EscapeDataString(name)
-            : throw new CliException($"'{name}' is not a name.");
+    public static string Segment(string name)
+    {
+        if (name.Trim().Trim('.').Length == 0)
+        {
+            throw new CliException($"'{name}' is not a name.");
+        }
+
+        return Uri.EscapeDataString(name);
+    }
 
     public Task<JsonNode> GetAsync(string url) => SendAsync(HttpMethod.Get, url);
 
@@ -81,7 +86,11 @@ internal sealed class ApiClient : IDisposable
         do
         {
             page = await GetAsync(Url(url, ("limit", $"{Math.Min(PageSize, most - items.Count)}"), ("after", after)));
-            page.Items().ForEach(item => items.Add(item.DeepClone()));
+            foreach (var item in page.Items())
+            {
+                items.Add(item.DeepClone());
+            }
+
             after = page.Maybe("next");
         } while (after is not null && items.Count < most);
 
@@ -164,11 +173,20 @@ internal sealed class ApiClient : IDisposable
     private string LocalToken()
     {
         var file = Path.Combine(LocalSilo.DataFolder, LocalSilo.TokenFileName);
-        return _server != LocalSilo.Url ? throw new CliException($"set FLEET_TOKEN to a token for {_server}.")
-            : File.Exists(file) ? File.ReadAllText(file).Trim()
-            : throw new CliException(
-                $"no token: FLEET_TOKEN is not set, and {file} does not exist. Start fleet-silo, or set FLEET_SERVER and FLEET_TOKEN.",
+        if (_server != LocalSilo.Url)
+        {
+            throw new CliException($"set FLEET_TOKEN to a token for {_server}.");
+        }
+
+        if (!File.Exists(file))
+        {
+            throw new CliException(
+                $"no token: FLEET_TOKEN is not set, and {file} does not exist. "
+                    + "Start fleet-silo, or set FLEET_SERVER and FLEET_TOKEN.",
                 CommandLineRunner.Failed
             );
+        }
+
+        return File.ReadAllText(file).Trim();
     }
 }

@@ -32,7 +32,9 @@ internal static class Inputs
     public static string? Filter(this Session session) =>
         session.Get(Selector) is { Length: > 0 } parts ? string.Join(',', parts) : null;
 
-    /// <summary>The selector of a command that changes chips. An empty one is refused: it is most often an unset shell variable.</summary>
+    /// <summary>
+    /// The selector of a command that changes chips. An empty one is refused: it is most often an unset shell variable.
+    /// </summary>
     public static string Targets(this Session session) =>
         (session.Filter(), session.Get(All)) switch
         {
@@ -63,7 +65,10 @@ internal static class Inputs
         return pairs;
     }
 
-    /// <summary>A file's bytes as they are, or standard input for <c>-</c>. The silo decodes them, so that every client gets the same reading.</summary>
+    /// <summary>
+    /// A file's bytes as they are, or standard input for <c>-</c>. The silo decodes them, so that every client gets the
+    /// same reading.
+    /// </summary>
     public static byte[] ReadFile(string path)
     {
         if (path != "-" && !File.Exists(path))

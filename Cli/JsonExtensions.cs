@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 
 namespace Fleet.Cli;
 
-/// <summary>The CLI passes the API's JSON through untouched, so it reads fields by name and has no types of its own for them.</summary>
+/// <summary>
+/// The CLI passes the API's JSON through untouched, so it reads fields by name and has no types of its own for them.
+/// </summary>
 internal static class JsonExtensions
 {
     public static string? Maybe(this JsonNode? node, string field) => node?[field]?.ToString();

@@ -10,7 +10,8 @@ internal static class Program
     {
         Console.OutputEncoding = new System.Text.UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         var root = new RootCommand(
-            "Operates a Fleet silo. FLEET_SERVER and FLEET_TOKEN say which; without them it is the default silo on this machine."
+            "Operates a Fleet silo. FLEET_SERVER and FLEET_TOKEN say which; "
+                + "without them it is the default silo on this machine."
         )
         {
             Session.Format,

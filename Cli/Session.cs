@@ -97,7 +97,9 @@ internal sealed class Session(ParseResult parsed, CancellationToken cancellation
 
     public void Say(JsonNode answer, Func<JsonNode, string> asText) => Show(answer, _ => Terminal.Line(asText(answer)));
 
-    /// <summary>Prints a list, for a command that takes <see cref="Inputs.Limit"/> and <see cref="Inputs.After"/>.</summary>
+    /// <summary>
+    /// Prints a list, for a command that takes <see cref="Inputs.Limit"/> and <see cref="Inputs.After"/>.
+    /// </summary>
     public async Task ListAsync(
         string url,
         string whenEmpty,

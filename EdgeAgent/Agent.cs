@@ -24,6 +24,9 @@ internal static class Agent
         var first = await Task.WhenAny(halves);
         await ending.CancelAsync();
         await Task.WhenAll(halves).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await (stopping.IsCancellationRequested ? Task.CompletedTask : first);
+        if (!stopping.IsCancellationRequested)
+        {
+            await first;
+        }
     }
 }

@@ -1,4 +1,5 @@
 using Fleet.Chips;
+using Fleet.Chips.Registers;
 using Fleet.EdgeAgent.Boards;
 using Fleet.EdgeAgent.Configuration;
 using Fleet.Input;
@@ -15,8 +16,8 @@ internal static class BoardCheck
         var faults = 0;
         foreach (var (chip, driver) in config.Chips.Zip(drivers))
         {
-            var place =
-                $"{chip.Name} (line {chip.Line}): {chip.Part.Name} on {chip.Bus}{(chip.I2c is { } i2c ? $" at 0x{i2c.Address:X2}" : "")}";
+            var address = chip.I2c is { } i2c ? $" at 0x{i2c.Address:X2}" : "";
+            var place = $"{chip.Name} (line {chip.Line}): {chip.Part.Name} on {chip.Bus}{address}";
             try
             {
                 var found = Describe(chip, driver.Read());
@@ -30,9 +31,9 @@ internal static class BoardCheck
             }
         }
 
-        output.WriteLine(
-            $"{config.Name}: {config.Chips.Count - faults} of {config.Chips.Count} chips answer{(config.Simulate ? " (simulated)" : "")}. No setting was changed."
-        );
+        var answering = $"{config.Chips.Count - faults} of {config.Chips.Count} chips answer";
+        var note = config.Simulate ? " (simulated)" : "";
+        output.WriteLine($"{config.Name}: {answering}{note}. No setting was changed.");
         return faults == 0;
     }
 
@@ -41,14 +42,21 @@ internal static class BoardCheck
         var health = chip.Part.Assess(reading, settling: false, pixelClockMhz: null);
         IEnumerable<string?> facts =
         [
-            .. chip.Part.Map.Registers.Select(register =>
-                register.Whole.IsIn(reading.Registers)
-                    ? $"{register.Name} 0x{register.Whole.Of(reading.Registers).ToString($"X{(register.Width + 3) / 4}", null)}"
-                    : $"{register.Name} {((register.Whole.Mask & chip.Unwired) != 0 ? "not wired" : "driven, and left unread")}"
-            ),
+            .. chip.Part.Map.Registers.Select(register => $"{register.Name} {ValueOf(register, chip, reading)}"),
             health.Load is { } load ? $"load {load.Word()}" : null,
             health.Lock is { } state ? $"lock {state.Word()} ({health.LockSource?.Word()})" : null,
         ];
         return string.Join(", ", facts.OfType<string>());
+    }
+
+    private static string ValueOf(Register register, ChipConfig chip, ChipReading reading)
+    {
+        if (!register.Whole.IsIn(reading.Registers))
+        {
+            return (register.Whole.Mask & chip.Unwired) != 0 ? "not wired" : "driven, and left unread";
+        }
+
+        var digits = (register.Width + 3) / 4;
+        return $"0x{register.Whole.Of(reading.Registers).ToString($"X{digits}", null)}";
     }
 }

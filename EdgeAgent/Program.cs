@@ -39,7 +39,11 @@ internal static class Program
         }
         catch (Exception error) when (error is InvalidInputException or IOException or UnauthorizedAccessException)
         {
-            Array.ForEach(error.Message.Split('\n'), line => Console.Error.WriteLine($"fleet-agent: {line}"));
+            foreach (var line in error.Message.Split('\n'))
+            {
+                Console.Error.WriteLine($"fleet-agent: {line}");
+            }
+
             return error is InvalidInputException ? CommandLineRunner.BadInput : CommandLineRunner.Failed;
         }
     }
@@ -54,7 +58,8 @@ internal static class Program
         }.WithExamples("fleet-agent check --config agent.yaml");
         check.SetAction(parsed => ReportingFailure(() => CheckAsync(Load(parsed))));
         var root = new RootCommand(
-            "Bridges a controller's chips to a Fleet silo. FLEET_AGENT_TOKEN is its token, or FLEET_ENROLMENT_TOKEN lets it make one."
+            "Bridges a controller's chips to a Fleet silo. "
+                + "FLEET_AGENT_TOKEN is its token, or FLEET_ENROLMENT_TOKEN lets it make one."
         )
         {
             Config,
@@ -76,7 +81,11 @@ internal static class Program
     {
         var config = AgentFile.Load(parsed.GetRequiredValue(Config), parsed.GetValue(Insecure));
         config = config with { CaFile = parsed.GetValue(CaFile) ?? config.CaFile };
-        _ = config.CaFile is null ? null : PrivateAuthority.Trusting(config.CaFile);
+        if (config.CaFile is not null)
+        {
+            // A bad file is refused now, and not at the first connection.
+            PrivateAuthority.Trusting(config.CaFile);
+        }
         return config;
     }
 

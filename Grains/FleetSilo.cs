@@ -9,7 +9,9 @@ namespace Fleet.Grains;
 
 public static class FleetSilo
 {
-    /// <summary>Adds the grains' services and background work. The host adds storage, the clock and the options.</summary>
+    /// <summary>
+    /// Adds the grains' services and background work. The host adds storage, the clock and the options.
+    /// </summary>
     public static ISiloBuilder AddFleetGrains(this ISiloBuilder silo) =>
         silo.ConfigureServices(services =>
             services
@@ -26,7 +28,9 @@ public static class FleetSilo
                 .AddSingleton<ILifecycleParticipant<ISiloLifecycle>, RolloutRunner>()
         );
 
-    /// <summary>What silos and clients both need. It lets Fleet's own exceptions keep their type between them.</summary>
+    /// <summary>
+    /// What silos and clients both need. It lets Fleet's own exceptions keep their type between them.
+    /// </summary>
     public static IServiceCollection AddFleetCommon(this IServiceCollection services) =>
         services
             .AddSingleton<Abstractions.Signals.DspPool>()

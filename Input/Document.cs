@@ -13,7 +13,12 @@ public static class Document
     public static Node ReadFile(ReadOnlySpan<byte> bytes)
     {
         var documents = ReadAll(bytes);
-        return documents.Count == 1 ? documents[0] : throw documents[1].Error("the file holds more than one document.");
+        if (documents.Count != 1)
+        {
+            throw documents[1].Error("the file holds more than one document.");
+        }
+
+        return documents[0];
     }
 
     /// <summary>Reads a file that may hold several YAML documents, separated by <c>---</c>.</summary>
@@ -22,11 +27,17 @@ public static class Document
         CheckSize(bytes);
         var text = TextDecoder.Decode(bytes);
 
-        // JSON is nearly a subset of YAML, whose reader knows line numbers. Tabs as indentation and escaped surrogate pairs are the exceptions.
+        // JSON is nearly a subset of YAML, whose reader knows line numbers. Tabs as indentation and escaped surrogate
+        // pairs are the exceptions.
         try
         {
             var documents = YamlReader.Read(text);
-            return documents.Count > 0 ? documents : throw new InvalidInputException("the file is empty.");
+            if (documents.Count == 0)
+            {
+                throw new InvalidInputException("the file is empty.");
+            }
+
+            return documents;
         }
         catch (InvalidInputException)
             when (text.AsSpan().TrimStart() is ['{', .. var rest] && rest.TrimStart() is ['"', ..])
@@ -35,7 +46,9 @@ public static class Document
         }
     }
 
-    /// <summary>Presents values from a form or a flag as a document, so that they pass the same checks as a request's body.</summary>
+    /// <summary>
+    /// Presents values from a form or a flag as a document, so that they pass the same checks as a request's body.
+    /// </summary>
     public static Node Of(object values) =>
         Convert(JsonSerializer.SerializeToElement(values, JsonSerializerOptions.Web), "");
 

@@ -33,11 +33,14 @@ public static partial class DurationText
                 double.Parse(term.First.Value, CultureInfo.InvariantCulture)
                 * Units.First(u => u.Unit == term.Second.Value).Milliseconds
             );
-        return milliseconds >= least.TotalMilliseconds && milliseconds <= most.TotalMilliseconds
-            ? TimeSpan.FromMilliseconds((long)Math.Round(milliseconds))
-            : throw new InvalidInputException(
-                $"{Choices.Quote(text)} is out of range: use {Format(least)} to {Format(most)}."
-            );
+        if (milliseconds >= least.TotalMilliseconds && milliseconds <= most.TotalMilliseconds)
+        {
+            return TimeSpan.FromMilliseconds((long)Math.Round(milliseconds));
+        }
+
+        throw new InvalidInputException(
+            $"{Choices.Quote(text)} is out of range: use {Format(least)} to {Format(most)}."
+        );
     }
 
     public static string Format(TimeSpan duration)

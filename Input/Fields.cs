@@ -1,6 +1,8 @@
 namespace Fleet.Input;
 
-/// <summary>An object with a fixed set of keys. A key outside the set is refused, since it is most often a typing mistake.</summary>
+/// <summary>
+/// An object with a fixed set of keys. A key outside the set is refused, since it is most often a typing mistake.
+/// </summary>
 public sealed class Fields
 {
     private readonly Node _owner;

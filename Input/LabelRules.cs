@@ -26,15 +26,19 @@ public static class LabelRules
         )
         {
             throw new InvalidInputException(
-                $"{Choices.Quote(text)} is not a valid label key: use up to {LongestKey} of A-Z a-z 0-9 . _ - / and start with a letter or digit."
+                $"{Choices.Quote(text)} is not a valid label key: use up to {LongestKey} of A-Z a-z 0-9 . "
+                    + "_ - / and start with a letter or digit."
             );
         }
 
-        return BuiltInKeys.Contains(key, StringComparer.OrdinalIgnoreCase)
-            ? throw new InvalidInputException(
+        if (BuiltInKeys.Contains(key, StringComparer.OrdinalIgnoreCase))
+        {
+            throw new InvalidInputException(
                 $"'{key}' is a built-in key and cannot be a label. Built-in keys: {string.Join(", ", BuiltInKeys)}."
-            )
-            : key;
+            );
+        }
+
+        return key;
     }
 
     public static string Value(string text)
@@ -46,9 +50,12 @@ public static class LabelRules
             );
         }
 
-        return text.Contains('\0', StringComparison.Ordinal)
-            ? throw new InvalidInputException("a label's value cannot hold a NUL character.")
-            : text;
+        if (text.Contains('\0', StringComparison.Ordinal))
+        {
+            throw new InvalidInputException("a label's value cannot hold a NUL character.");
+        }
+
+        return text;
     }
 
     public static void CheckCount(int count, string chip = "it")

@@ -20,7 +20,9 @@ public static class LabelSheet
     private const int LongestField = 64 * 1024;
     private const char TextMark = '\'';
 
-    /// <param name="knownKeys">A heading takes the case of the key that the fleet already has, and is otherwise lower case.</param>
+    /// <param name="knownKeys">
+    /// A heading takes the case of the key that the fleet already has, and is otherwise lower case.
+    /// </param>
     /// <param name="faults">Gets a line for each fault, with its row and column.</param>
     public static List<SheetRow> Read(
         ReadOnlySpan<byte> file,
@@ -40,11 +42,12 @@ public static class LabelSheet
             }
             else if (cells.Any(cell => cell.Length > 0) && ReadRow(cells, number, keys, faults) is { } row)
             {
-                rows.Add(
-                    rows.Count < MostRows
-                        ? row
-                        : throw new InvalidInputException($"a sheet has at most {MostRows:N0} rows.")
-                );
+                if (rows.Count == MostRows)
+                {
+                    throw new InvalidInputException($"a sheet has at most {MostRows:N0} rows.");
+                }
+
+                rows.Add(row);
                 if (!seen.TryAdd(row.Chip, number))
                 {
                     faults.Add(number, "id", $"{row.Chip} is also in row {seen[row.Chip]}.");
@@ -65,22 +68,17 @@ public static class LabelSheet
             text,
             new CsvConfiguration(CultureInfo.InvariantCulture)
             {
-                // Another locale's spreadsheet splits at semicolons, and would then find the start of a formula inside a cell.
+                // Another locale's spreadsheet splits at semicolons, and would then find the start of a formula inside
+                // a cell.
                 ShouldQuote = cell =>
                     ConfigurationFunctions.ShouldQuote(cell) || cell.Field?.AsSpan().ContainsAny(';', '\t') == true,
             }
         );
-        foreach (
-            var cells in chips
-                .Select(chip =>
-                    keys.Select(key => chip.Labels.TryGetValue(key, out var value) ? Mark(value) : "")
-                        .Prepend(Mark(chip.Chip))
-                )
-                .Prepend(keys.Prepend("id"))
-        )
+        WriteRecord(csv, keys.Prepend("id"));
+        foreach (var (chip, labels) in chips)
         {
-            cells.ToList().ForEach(csv.WriteField);
-            csv.NextRecord();
+            var cells = keys.Select(key => labels.TryGetValue(key, out var value) ? Mark(value) : "");
+            WriteRecord(csv, cells.Prepend(Mark(chip)));
         }
 
         // Excel reads UTF-8 only after a byte-order mark, which other readers dislike. Plain ASCII needs none.
@@ -115,15 +113,7 @@ public static class LabelSheet
             {
                 delimiters = [$"{named}"];
             }
-            else if (
-                delimiters
-                    .Select(delimiter => (Delimiter: delimiter, Cells: line.Split(delimiter)))
-                    .Where(split => split.Cells.Any(cell => IsId(cell.Trim().Trim('"'))))
-                    .OrderByDescending(split => split.Cells.Length)
-                    .FirstOrDefault()
-                    .Delimiter is
-                { } found
-            )
+            else if (DelimiterOfHeader(line, delimiters) is { } found)
             {
                 return (text[at..], found, rowsAbove);
             }
@@ -138,6 +128,22 @@ public static class LabelSheet
         throw new InvalidInputException(
             "the sheet has no header with an 'id' column. Its cells must be separated by commas, semicolons or tabs."
         );
+    }
+
+    /// <summary>The delimiter that splits the line into the most cells, one of which is <c>id</c>.</summary>
+    private static string? DelimiterOfHeader(string line, string[] delimiters) =>
+        delimiters
+            .Where(delimiter => line.Split(delimiter).Any(cell => IsId(cell.Trim().Trim('"'))))
+            .MaxBy(delimiter => line.Split(delimiter).Length);
+
+    private static void WriteRecord(CsvWriter csv, IEnumerable<string> cells)
+    {
+        foreach (var cell in cells)
+        {
+            csv.WriteField(cell);
+        }
+
+        csv.NextRecord();
     }
 
     private static IEnumerable<(string[] Cells, int Number)> Records(
@@ -156,7 +162,8 @@ public static class LabelSheet
                 IgnoreBlankLines = false,
                 TrimOptions = TrimOptions.Trim,
 
-                // A quote inside a cell, as in 24" screen, is only text. One that opens a cell and is not closed swallows the rows below.
+                // A quote inside a cell, as in 24" screen, is only text. One that opens a cell and is not closed
+                // swallows the rows below.
                 BadDataFound = bad =>
                     faults.AddIf(bad.Field.TrimStart().StartsWith('"'), number, "a cell's quotes do not pair up."),
             }
@@ -164,9 +171,12 @@ public static class LabelSheet
         while (parser.Read())
         {
             number++;
-            yield return parser.Count <= MostColumns
-                ? (parser.Record ?? [], number)
-                : throw new InvalidInputException($"row {number}: a sheet has at most {MostColumns} columns.");
+            if (parser.Count > MostColumns)
+            {
+                throw new InvalidInputException($"row {number}: a sheet has at most {MostColumns} columns.");
+            }
+
+            yield return (parser.Record ?? [], number);
         }
     }
 
@@ -181,34 +191,46 @@ public static class LabelSheet
         for (var column = 0; column < cells.Length; column++)
         {
             var heading = cells[column].Trim();
-            var key =
-                heading.Length == 0 ? null
-                : IsId(heading) ? "id"
+            if (heading.Length == 0)
+            {
+                continue;
+            }
+
+            var key = IsId(heading)
+                ? "id"
                 : faults.Check(number, $"{column + 1}", () => KeyFor(LabelRules.Key(heading), knownKeys));
             if (key is not null && keys.Contains(key))
             {
                 faults.Add(number, $"{column + 1}", $"there are two columns named {key}.");
             }
 
-            keys[column] = heading.Length == 0 ? null : key ?? "";
+            keys[column] = key ?? "";
         }
 
-        return keys.Contains("id")
-            ? keys
-            : throw new InvalidInputException($"row {number}: the header has no 'id' column.");
+        if (!keys.Contains("id"))
+        {
+            throw new InvalidInputException($"row {number}: the header has no 'id' column.");
+        }
+
+        return keys;
     }
 
-    private static string KeyFor(string heading, IReadOnlyCollection<string> knownKeys) =>
-        knownKeys.Contains(heading)
-            ? heading
-            : knownKeys.Where(key => key.Equals(heading, StringComparison.OrdinalIgnoreCase)).ToList() switch
-            {
-                [] => heading.ToLowerInvariant(),
-                [var only] => only,
-                var several => throw new InvalidInputException(
-                    $"'{heading}' could mean {string.Join(" or ", several)}. Write it in the case of one of them."
-                ),
-            };
+    private static string KeyFor(string heading, IReadOnlyCollection<string> knownKeys)
+    {
+        if (knownKeys.Contains(heading))
+        {
+            return heading;
+        }
+
+        return knownKeys.Where(key => key.Equals(heading, StringComparison.OrdinalIgnoreCase)).ToList() switch
+        {
+            [] => heading.ToLowerInvariant(),
+            [var only] => only,
+            var several => throw new InvalidInputException(
+                $"'{heading}' could mean {string.Join(" or ", several)}. Write it in the case of one of them."
+            ),
+        };
+    }
 
     /// <summary>Cells that a short row lacks say nothing, and leave their labels alone.</summary>
     private static SheetRow? ReadRow(string[] cells, int number, string?[] keys, SheetFaults faults)
@@ -223,7 +245,8 @@ public static class LabelSheet
                 faults.Add(
                     number,
                     $"{column + 1}",
-                    $"{Choices.Quote(cell)} stands under no heading. Put a value that holds the separator in double quotes."
+                    $"{Choices.Quote(cell)} stands under no heading. "
+                        + "Put a value that holds the separator in double quotes."
                 );
             }
             else if (key is not (null or "" or "id"))

@@ -16,12 +16,14 @@ public static class Names
         var name = text.Trim().ToLowerInvariant();
 
         // A name made of dots alone would vanish from a URL's path.
-        return
-            name.Length <= longest && !name.AsSpan().ContainsAnyExcept(Allowed) && name.AsSpan().ContainsAnyExcept('.')
-            ? name
-            : throw new InvalidInputException(
+        if (name.Length > longest || name.AsSpan().ContainsAnyExcept(Allowed) || !name.AsSpan().ContainsAnyExcept('.'))
+        {
+            throw new InvalidInputException(
                 $"{Choices.Quote(text)} is not a valid {what}: use 1 to {longest} of a-z 0-9 . _ -"
             );
+        }
+
+        return name;
     }
 
     public static string ChipId(string text) => Parse("chip id", text, LongestId);

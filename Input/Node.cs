@@ -51,7 +51,9 @@ public sealed class Node
     /// <summary>Reads an object whose keys must be among <paramref name="keys"/>.</summary>
     public Fields Fields(params string[] keys) => new(this, keys);
 
-    /// <summary>Reads an object whose keys are the properties of <typeparamref name="T"/>, the type that documents it.</summary>
+    /// <summary>
+    /// Reads an object whose keys are the properties of <typeparamref name="T"/>, the type that documents it.
+    /// </summary>
     public Fields FieldsOf<T>() =>
         new(
             this,
@@ -60,12 +62,19 @@ public sealed class Node
 
     public int WholeNumber(int least, int most) => At(() => Numbers.Parse(Scalar, least, most));
 
-    public double Number(double least, double most) =>
-        double.TryParse(Scalar, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-        && number >= least
-        && number <= most
-            ? number
-            : throw Expected($"a number from {least} to {most}");
+    public double Number(double least, double most)
+    {
+        if (
+            double.TryParse(Scalar, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && number >= least
+            && number <= most
+        )
+        {
+            return number;
+        }
+
+        throw Expected($"a number from {least} to {most}");
+    }
 
     public TimeSpan Duration(TimeSpan least, TimeSpan most) => Parse(text => DurationText.Parse(text, least, most));
 
@@ -101,7 +110,7 @@ public sealed class Node
             null => "null",
             List<Node> items => $"[{string.Join(',', items.Select(item => item.Canonical()))}]",
             List<KeyValuePair<string, Node>> entries =>
-                $"{{{string.Join(',', entries.Select(entry => $"{JsonSerializer.Serialize(entry.Key)}:{entry.Value.Canonical()}").Order(StringComparer.Ordinal))}}}",
+                $"{{{string.Join(',', entries.Select(CanonicalEntry).Order(StringComparer.Ordinal))}}}",
             _ => JsonSerializer.Serialize(Scalar),
         };
 
@@ -122,6 +131,9 @@ public sealed class Node
         var shown = Choices.Quote(key.Trim())[1..^1];
         return path.Length == 0 ? shown : $"{path}.{shown}";
     }
+
+    private static string CanonicalEntry(KeyValuePair<string, Node> entry) =>
+        $"{JsonSerializer.Serialize(entry.Key)}:{entry.Value.Canonical()}";
 
     private InvalidInputException Expected(string what)
     {

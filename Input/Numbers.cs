@@ -17,10 +17,13 @@ public static class Numbers
                 CultureInfo.InvariantCulture,
                 out number
             ) && !digits.EndsWith(".000", StringComparison.Ordinal); // 1.000 is a thousand in much of Europe.
-        return parsed && number >= least && number <= most
-            ? (int)number
-            : throw new InvalidInputException(
-                $"{Choices.Quote(text)} is {(parsed ? "out of range" : "not a whole number")}: use {least} to {most}."
-            );
+        if (parsed && number >= least && number <= most)
+        {
+            return (int)number;
+        }
+
+        throw new InvalidInputException(
+            $"{Choices.Quote(text)} is {(parsed ? "out of range" : "not a whole number")}: use {least} to {most}."
+        );
     }
 }

@@ -9,11 +9,15 @@ public sealed class SheetFaults
 
     public bool IsFull => _faults.Count >= Most;
 
-    public void Add(int row, string column, string cause) =>
-        _faults.AddRange(IsFull ? [] : [(row, $"row {row}, column {column}: {cause}")]);
+    public void Add(int row, string column, string cause) => Keep(row, $"row {row}, column {column}: {cause}");
 
-    public void AddIf(bool isFault, int row, string cause) =>
-        _faults.AddRange(isFault && !IsFull ? [(row, $"row {row}: {cause}")] : []);
+    public void AddIf(bool isFault, int row, string cause)
+    {
+        if (isFault)
+        {
+            Keep(row, $"row {row}: {cause}");
+        }
+    }
 
     /// <summary>Null where the check refuses.</summary>
     public string? Check(int row, string column, Func<string> check)
@@ -34,9 +38,16 @@ public sealed class SheetFaults
         if (_faults.Count > 0)
         {
             var faults = _faults.OrderBy(fault => fault.Row).Select(fault => fault.Text).Distinct();
-            throw new InvalidInputException(
-                $"nothing was imported.\n{string.Join('\n', faults)}{(IsFull ? "\nThere may be more faults." : "")}"
-            );
+            var more = IsFull ? "\nThere may be more faults." : "";
+            throw new InvalidInputException($"nothing was imported.\n{string.Join('\n', faults)}{more}");
+        }
+    }
+
+    private void Keep(int row, string text)
+    {
+        if (!IsFull)
+        {
+            _faults.Add((row, text));
         }
     }
 }

@@ -35,12 +35,17 @@ public static partial class TextDecoder
         }
 
         // Some Windows tools end a file with Ctrl-Z.
-        return text.Contains('\0', StringComparison.Ordinal)
-            ? throw new InvalidInputException("this is not a text file: it holds NUL bytes. Save it as UTF-8 text.")
-            : text.TrimEnd('\x1A');
+        if (text.Contains('\0', StringComparison.Ordinal))
+        {
+            throw new InvalidInputException("this is not a text file: it holds NUL bytes. Save it as UTF-8 text.");
+        }
+
+        return text.TrimEnd('\x1A');
     }
 
-    /// <summary>Nothing in a file names its code page, so text that Windows-1252 would turn into nonsense is refused.</summary>
+    /// <summary>
+    /// Nothing in a file names its code page, so text that Windows-1252 would turn into nonsense is refused.
+    /// </summary>
     private static string DecodeLegacy(ReadOnlySpan<byte> bytes)
     {
         var lines = Encoding.UTF8.GetString(bytes).Split('\n');
@@ -50,18 +55,28 @@ public static partial class TextDecoder
             > (line.Contains('\uFFFD', StringComparison.Ordinal) ? 1 : 0)
         );
         var text = Windows1252.GetString(bytes);
-        return NotWestern().Match(text) is { Success: true } odd && utf8Line < 0
-                ? throw new InvalidInputException(
-                    $"line {text.AsSpan(0, odd.Index).Count('\n') + 1} is neither UTF-8 nor Western European text. Save the file as UTF-8."
-                )
-            : utf8Line >= 0
-                ? throw new InvalidInputException(
-                    $"line {utf8Line + 1} is UTF-8 but line {legacyLine + 1} has bytes that are not. Save the whole file as UTF-8."
-                )
-            : text;
+        if (NotWestern().Match(text) is { Success: true } odd && utf8Line < 0)
+        {
+            throw new InvalidInputException(
+                $"line {text.AsSpan(0, odd.Index).Count('\n') + 1} is neither UTF-8 nor Western European text. "
+                    + "Save the file as UTF-8."
+            );
+        }
+
+        if (utf8Line >= 0)
+        {
+            throw new InvalidInputException(
+                $"line {utf8Line + 1} is UTF-8 but line {legacyLine + 1} has bytes that are not. "
+                    + "Save the whole file as UTF-8."
+            );
+        }
+
+        return text;
     }
 
-    /// <summary>A byte that Windows-1252 lacks, or four in a row from outside ASCII that are not one repeated mark.</summary>
+    /// <summary>
+    /// A byte that Windows-1252 lacks, or four in a row from outside ASCII that are not one repeated mark.
+    /// </summary>
     [GeneratedRegex(@"[\x80-\x9F]|([^\x00-\x7F])(?!\1)[^\x00-\x7F]{3}")]
     private static partial Regex NotWestern();
 }

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Fleet.Input;
 
-/// <summary>The one spelling of an enum's members in the API, in files and in storage: <c>InSync</c> is <c>in-sync</c>.</summary>
+/// <summary>
+/// The one spelling of an enum's members in the API, in files and in storage: <c>InSync</c> is <c>in-sync</c>.
+/// </summary>
 public static class Words
 {
     public static string Word<T>(this T value)

@@ -3,10 +3,15 @@ using YamlDotNet.Core.Events;
 
 namespace Fleet.Input;
 
-/// <summary>Builds nodes from YAML's events. Every scalar stays text, so <c>007</c> and <c>no</c> mean what the reader of that key decides.</summary>
+/// <summary>
+/// Builds nodes from YAML's events. Every scalar stays text, so <c>007</c> and <c>no</c> mean what the reader of that
+/// key decides.
+/// </summary>
 internal sealed class YamlReader(IParser parser)
 {
-    /// <summary>Counts an alias at its expanded size, which stops a small file from unfolding into a huge one.</summary>
+    /// <summary>
+    /// Counts an alias at its expanded size, which stops a small file from unfolding into a huge one.
+    /// </summary>
     public const int MostNodes = 100_000;
 
     private readonly Dictionary<AnchorName, (Node Node, int Size)> _anchors = [];
@@ -22,10 +27,12 @@ internal sealed class YamlReader(IParser parser)
         catch (YamlException error)
         {
             // For a tab in the indentation, the parser gives the start of the file.
-            var place =
-                error.Start.Index == 0 && error.End.Index == 0 && parser.Current is { } reached ? reached.End
-                : error.Start.Index == 0 ? error.End
-                : error.Start;
+            var place = (error.Start.Index, error.End.Index) switch
+            {
+                (0, 0) when parser.Current is { } reached => reached.End,
+                (0, _) => error.End,
+                _ => error.Start,
+            };
             throw new InvalidInputException(
                 $"line {place.Line}, column {place.Column}: malformed YAML. {error.Message}"
             );

@@ -5,7 +5,9 @@ using System.Runtime.CompilerServices;
 
 namespace Fleet.Programs;
 
-/// <summary>What the three programs share on the command line: examples under --help, and exit code 2 for bad usage.</summary>
+/// <summary>
+/// What the three programs share on the command line: examples under --help, and exit code 2 for bad usage.
+/// </summary>
 public static class CommandLineRunner
 {
     public const int Done = 0;

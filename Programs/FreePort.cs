@@ -10,7 +10,9 @@ public static class FreePort
 
     private static int _next = Random.Shared.Next(Count);
 
-    /// <summary>A loopback port that is free now, from below the range in which the kernel places outgoing connections.</summary>
+    /// <summary>
+    /// A loopback port that is free now, from below the range in which the kernel places outgoing connections.
+    /// </summary>
     public static int Next()
     {
         for (var tries = 0; tries < Count; tries++)

@@ -23,8 +23,11 @@ public static class PrivateAuthority
             throw new IOException($"cannot read the CA file {file}: {error.Message}");
         }
 
-        return policy.CustomTrustStore.Count > 0
-            ? policy
-            : throw new IOException($"the CA file {file} holds no PEM certificate.");
+        if (policy.CustomTrustStore.Count == 0)
+        {
+            throw new IOException($"the CA file {file} holds no PEM certificate.");
+        }
+
+        return policy;
     }
 }

@@ -1,6 +1,9 @@
 namespace Fleet.Programs;
 
-/// <summary>A data folder that one process owns for as long as it runs. The kernel drops the lock when the process dies, however it dies.</summary>
+/// <summary>
+/// A data folder that one process owns for as long as it runs. The kernel drops the lock when the process dies, however
+/// it dies.
+/// </summary>
 public sealed class PrivateFolder : IDisposable
 {
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
@@ -14,19 +17,24 @@ public sealed class PrivateFolder : IDisposable
         var lockFile = FileIn($"{program}.lock");
         try
         {
-            _ = OperatingSystem.IsWindows()
-                ? Directory.CreateDirectory(Path)
-                : Directory.CreateDirectory(Path, OwnerOnly | UnixFileMode.UserExecute);
+            if (OperatingSystem.IsWindows())
+            {
+                Directory.CreateDirectory(Path);
+            }
+            else
+            {
+                Directory.CreateDirectory(Path, OwnerOnly | UnixFileMode.UserExecute);
+            }
             _lock = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             // EWOULDBLOCK on Linux and on macOS, and a sharing violation on Windows.
-            throw new IOException(
-                error.HResult is 11 or 35 or unchecked((int)0x80070020)
-                    ? $"the data folder {Path} is in use by another {program}. Stop that one, or choose another folder with --data."
-                    : $"cannot write to the data folder {Path}: {error.Message.TrimEnd('.')}. Choose another folder with --data."
-            );
+            var isLocked = error.HResult is 11 or 35 or unchecked((int)0x80070020);
+            var cause = isLocked
+                ? $"the data folder {Path} is in use by another {program}. Stop that one, or choose"
+                : $"cannot write to the data folder {Path}: {error.Message.TrimEnd('.')}. Choose";
+            throw new IOException($"{cause} another folder with --data.");
         }
     }
 
@@ -34,7 +42,10 @@ public sealed class PrivateFolder : IDisposable
 
     public string FileIn(string name) => System.IO.Path.Combine(Path, name);
 
-    /// <summary>Replaces a file with one that only its owner reads. After a crash or a power cut it is either the old file or the new one.</summary>
+    /// <summary>
+    /// Replaces a file with one that only its owner reads. After a crash or a power cut it is either the old file or
+    /// the new one.
+    /// </summary>
     public void Write(string name, ReadOnlySpan<byte> content)
     {
         var draft = FileIn($"{name}.new");

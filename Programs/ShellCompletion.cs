@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace Fleet.Programs;
 
-/// <summary>Scripts that ask the program itself for completions, through System.CommandLine's <c>[suggest]</c> directive.</summary>
+/// <summary>
+/// Scripts that ask the program itself for completions, through System.CommandLine's <c>[suggest]</c> directive.
+/// </summary>
 internal static class ShellCompletion
 {
     public static Command Create(string program)

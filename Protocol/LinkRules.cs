@@ -11,10 +11,17 @@ public static class LinkRules
     public const int MostMessagesPerSecond = 200;
 
     /// <summary>A chip's id is <c>agent.name</c>. With no dot in the name, no agent can make another's id.</summary>
-    public static string ChipName(string text) =>
-        Names.Parse("chip name", text) is var name && !name.Contains('.', StringComparison.Ordinal)
-            ? name
-            : throw new InvalidInputException(
-                $"{Choices.Quote(text)} is not a valid chip name: a dot stands only between the agent's name and the chip's."
+    public static string ChipName(string text)
+    {
+        var name = Names.Parse("chip name", text);
+        if (name.Contains('.', StringComparison.Ordinal))
+        {
+            throw new InvalidInputException(
+                $"{Choices.Quote(text)} is not a valid chip name: "
+                    + "a dot stands only between the agent's name and the chip's."
             );
+        }
+
+        return name;
+    }
 }

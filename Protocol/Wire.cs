@@ -6,7 +6,10 @@ using Fleet.Protocol.V1;
 
 namespace Fleet.Protocol;
 
-/// <summary>Converts between the protocol's messages and Fleet's types. Neither end trusts the other, so reading checks against the part.</summary>
+/// <summary>
+/// Converts between the protocol's messages and Fleet's types. Neither end trusts the other, so reading checks against
+/// the part.
+/// </summary>
 public static class Wire
 {
     private const int LongestError = 500;

@@ -13,7 +13,9 @@ internal static class AdminToken
 
     /// <summary>Returns the file that holds the token, if there is one.</summary>
     /// <param name="given">Replaces the stored token, which is also the way back in after losing it.</param>
-    /// <param name="held">The data folder, where the silo keeps it locked. Nodes of a cluster may share one, and lock it only to write.</param>
+    /// <param name="held">
+    /// The data folder, where the silo keeps it locked. Nodes of a cluster may share one, and lock it only to write.
+    /// </param>
     public static async Task<string?> EnsureAsync(
         IServiceProvider services,
         string data,

@@ -22,26 +22,7 @@ internal static class BackupCommands
         {
             BackupFile,
         };
-        command.SetAction(parsed =>
-            SiloCommand.ReportingFailure(() =>
-                Task.Run(() =>
-                {
-                    var settings = SiloCommand.Read(parsed);
-                    var file = parsed.GetRequiredValue(BackupFile);
-                    using var source = EngineOf(settings);
-                    if (source is SqliteEngine && !File.Exists(source.Description))
-                    {
-                        throw new StartupException(
-                            $"there is no fleet in {settings.Data}. Name its folder with --data, or its database with --postgres."
-                        );
-                    }
-
-                    Console.WriteLine(
-                        $"Copied {Backups.Take(source, file):N0} chips and all that belongs to them to {file}."
-                    );
-                })
-            )
-        );
+        command.SetAction(parsed => SiloCommand.ReportingFailure(() => Task.Run(() => TakeBackup(parsed))));
         return command.WithExamples("fleet-silo backup fleet.backup --data /var/lib/fleet");
     }
 
@@ -55,29 +36,40 @@ internal static class BackupCommands
             BackupFile,
             Force,
         };
-        command.SetAction(parsed =>
-            SiloCommand.ReportingFailure(() =>
-                Task.Run(() =>
-                {
-                    var settings = SiloCommand.Read(parsed);
-                    using var folder = settings.Postgres is null
-                        ? new PrivateFolder(settings.Data, "fleet-silo")
-                        : null;
-                    using var target = EngineOf(settings);
-                    if (target is PostgresEngine cluster && cluster.HasServingNode())
-                    {
-                        throw new StartupException($"a silo is using {target.Description}. Stop every node first.");
-                    }
-
-                    Console.WriteLine(
-                        $"Restored {Backups.Restore(parsed.GetRequiredValue(BackupFile), target, parsed.GetValue(Force)):N0} chips to {target.Description}."
-                    );
-                })
-            )
-        );
+        command.SetAction(parsed => SiloCommand.ReportingFailure(() => Task.Run(() => RestoreBackup(parsed))));
         return command.WithExamples(
             "fleet-silo restore fleet.backup --postgres 'Host=db;Database=fleet;Username=fleet'"
         );
+    }
+
+    private static void TakeBackup(ParseResult parsed)
+    {
+        var settings = SiloCommand.Read(parsed);
+        var file = parsed.GetRequiredValue(BackupFile);
+        using var source = EngineOf(settings);
+        if (source is SqliteEngine && !File.Exists(source.Description))
+        {
+            throw new StartupException(
+                $"there is no fleet in {settings.Data}. Name its folder with --data, or its database with --postgres."
+            );
+        }
+
+        var chips = Backups.Take(source, file);
+        Console.WriteLine($"Copied {chips:N0} chips and all that belongs to them to {file}.");
+    }
+
+    private static void RestoreBackup(ParseResult parsed)
+    {
+        var settings = SiloCommand.Read(parsed);
+        using var folder = settings.Postgres is null ? new PrivateFolder(settings.Data, "fleet-silo") : null;
+        using var target = EngineOf(settings);
+        if (target is PostgresEngine cluster && cluster.HasServingNode())
+        {
+            throw new StartupException($"a silo is using {target.Description}. Stop every node first.");
+        }
+
+        var chips = Backups.Restore(parsed.GetRequiredValue(BackupFile), target, parsed.GetValue(Force));
+        Console.WriteLine($"Restored {chips:N0} chips to {target.Description}.");
     }
 
     private static DatabaseEngine EngineOf(SiloSettings settings) =>

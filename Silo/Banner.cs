@@ -9,7 +9,8 @@ internal static class Banner
     public static string Text(SiloHost silo, SiloSettings settings)
     {
         var text = new StringBuilder(
-            $"Fleet is serving at {silo.Listeners.Url} (agents: {silo.Listeners.AgentUrl}), with its data in {silo.Store}.\n"
+            $"Fleet is serving at {silo.Listeners.Url} (agents: "
+                + $"{silo.Listeners.AgentUrl}), with its data in {silo.Store}.\n"
         );
         text.Append(silo.TokenFile is { } file ? $"The admin token is in {file}.\n" : "");
         if (silo.DemoReport is null)

@@ -1,12 +1,16 @@
 using Fleet.Abstractions;
 using Fleet.Abstractions.Access;
+using Fleet.Chips.Simulation;
 using Fleet.Dashboard.Application.Chips;
 using Fleet.Dashboard.Application.Rollouts;
 using Fleet.Input;
 
 namespace Fleet.Silo;
 
-/// <summary>Keeps a few faults coming and going at one small site, so that the demo lives and the other sites stay the user's to disturb.</summary>
+/// <summary>
+/// Keeps a few faults coming and going at one small site, so that the demo lives and the other sites stay the user's to
+/// disturb.
+/// </summary>
 internal sealed class DemoFaults(ChipService chips, SimulationService simulations, RolloutService rollouts)
     : BackgroundService
 {
@@ -35,11 +39,11 @@ internal sealed class DemoFaults(ChipService chips, SimulationService simulation
 
         var (chip, kind) = (turn % 3) switch
         {
-            0 => (cabled[turn / 3 % cabled.Count], "unplug"),
-            1 => (site[turn / 3 % site.Count], "power-cycle"),
-            _ => (cabled[((turn / 3) + cabled.Count - 1) % cabled.Count], "plug"),
+            0 => (cabled[turn / 3 % cabled.Count], Fault.Unplug),
+            1 => (site[turn / 3 % site.Count], Fault.PowerCycle),
+            _ => (cabled[((turn / 3) + cabled.Count - 1) % cabled.Count], Fault.Plug),
         };
-        await simulations.InjectAsync(Caller.Silo, Document.Of(new { selector = $"id={chip.Id}", kind }));
+        await simulations.InjectAsync(Caller.Silo, Document.Of(new { selector = $"id={chip.Id}", kind = kind.Word() }));
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)

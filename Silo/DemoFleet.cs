@@ -36,7 +36,8 @@ internal static class DemoFleet
                 ["fleet"] = Prefix,
             });
         var report =
-            $"Demo: {fleet.Count} simulated chips of {Parts.All.Count} parts, at {string.Join(", ", Sites)}, and at {TroubledSite}, where faults come and go.";
+            $"Demo: {fleet.Count} simulated chips of {Parts.All.Count} parts, at {string.Join(", ", Sites)}, "
+            + $"and at {TroubledSite}, where faults come and go.";
 
         // A second start leaves alone what the user has pushed since, and no start touches a real chip.
         const string Untouched = $"fleet={Prefix},simulated=true,sync=unmanaged";
@@ -55,6 +56,7 @@ internal static class DemoFleet
 
         await services.GetRequiredService<DemoFaults>().DisturbAsync(turn: 0);
         var counts = rollout.Counts;
-        return $"{report}\nPushed {Preset} as rollout {rollout.Id}: {counts.Succeeded} succeeded, {counts.Failed} failed, {counts.Skipped} skipped.";
+        return $"{report}\nPushed {Preset} as rollout {rollout.Id}: "
+            + $"{counts.Succeeded} succeeded, {counts.Failed} failed, {counts.Skipped} skipped.";
     }
 }

@@ -7,7 +7,9 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 namespace Fleet.Silo;
 
-/// <summary>The ports that a silo opens, checked before anything starts so that a mistake costs one line and no stack trace.</summary>
+/// <summary>
+/// The ports that a silo opens, checked before anything starts so that a mistake costs one line and no stack trace.
+/// </summary>
 internal sealed class Listeners
 {
     private const string AgentFlag = "--agent-urls";
@@ -33,12 +35,17 @@ internal sealed class Listeners
             ];
     }
 
-    /// <summary>The first address of the API. Where port 0 was asked for, it is known once the silo has started.</summary>
+    /// <summary>
+    /// The first address of the API. Where port 0 was asked for, it is known once the silo has started.
+    /// </summary>
     public string Url => _listeners[0].Url;
 
     public string AgentUrl => _listeners.First(listener => listener.Flag == AgentFlag).Url;
 
-    /// <summary>The agents' port serves the gateway and nothing else, so it can be opened to networks that must not reach the API.</summary>
+    /// <summary>
+    /// The agents' port serves the gateway and nothing else, so it can be opened to networks that must not reach the
+    /// API.
+    /// </summary>
     public static bool IsAgentConnection(HttpContext context) =>
         context.Features.Get<IConnectionItemsFeature>()?.Items.ContainsKey(AgentFlag) == true;
 
@@ -87,10 +94,12 @@ internal sealed class Listeners
             kestrel.Listen(listener.EndPoint, options =>
             {
                 listener.Bound = options;
-                options.Protocols =
-                    listener.Flag == AgentFlag ? HttpProtocols.Http2
-                    : listener.Secure ? HttpProtocols.Http1AndHttp2
-                    : HttpProtocols.Http1;
+                options.Protocols = listener switch
+                {
+                    { Flag: AgentFlag } => HttpProtocols.Http2,
+                    { Secure: true } => HttpProtocols.Http1AndHttp2,
+                    _ => HttpProtocols.Http1,
+                };
                 options.Use(next =>
                     connection =>
                     {
@@ -114,12 +123,9 @@ internal sealed class Listeners
     {
         foreach (var url in urls.Split([';', ','], StringSplitOptions.TrimEntries))
         {
-            var parsed = Uri.TryCreate(
-                url.Replace("://*", "://0.0.0.0", StringComparison.Ordinal)
-                    .Replace("://+", "://0.0.0.0", StringComparison.Ordinal),
-                UriKind.Absolute,
-                out var uri
-            );
+            var withoutWildcard = url.Replace("://*", "://0.0.0.0", StringComparison.Ordinal)
+                .Replace("://+", "://0.0.0.0", StringComparison.Ordinal);
+            var parsed = Uri.TryCreate(withoutWildcard, UriKind.Absolute, out var uri);
             var address = IPAddress.Loopback;
             if (
                 !parsed
@@ -128,7 +134,8 @@ internal sealed class Listeners
             )
             {
                 throw new InvalidInputException(
-                    $"{flag}: {Choices.Quote(url)} is not an address to listen on. Write it like http://127.0.0.1:5080 or https://0.0.0.0:5080."
+                    $"{flag}: {Choices.Quote(url)} is not an address to listen on. "
+                        + "Write it like http://127.0.0.1:5080 or https://0.0.0.0:5080."
                 );
             }
 
@@ -138,11 +145,15 @@ internal sealed class Listeners
                 throw new InvalidInputException($"{flag}: {url} needs a certificate. Give --cert and --key.");
             }
 
-            yield return secure || insecure || IPAddress.IsLoopback(address)
-                ? new Listener(flag, new IPEndPoint(address, uri.Port), secure)
-                : throw new InvalidInputException(
-                    $"{flag}: {url} would carry tokens over the network without TLS. Use https with --cert and --key, or --insecure behind a proxy."
+            if (!secure && !insecure && !IPAddress.IsLoopback(address))
+            {
+                throw new InvalidInputException(
+                    $"{flag}: {url} would carry tokens over the network without TLS. "
+                        + "Use https with --cert and --key, or --insecure behind a proxy."
                 );
+            }
+
+            yield return new Listener(flag, new IPEndPoint(address, uri.Port), secure);
         }
     }
 

@@ -10,7 +10,12 @@ internal sealed record ServerCertificate(X509Certificate2 Leaf, X509Certificate2
     {
         if (settings.CertificateFile is not { } file)
         {
-            return settings.KeyFile is null ? null : throw new InvalidInputException("--key needs --cert.");
+            if (settings.KeyFile is not null)
+            {
+                throw new InvalidInputException("--key needs --cert.");
+            }
+
+            return null;
         }
 
         try

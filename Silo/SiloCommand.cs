@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Net;
 using Fleet.Abstractions;
 using Fleet.Dashboard.Application.Chips;
 using Fleet.Input;
@@ -134,13 +135,8 @@ internal static class SiloCommand
                         : null
                 ),
             WebOnly = parsed.GetValue(Role) == "web",
-            Advertise =
-                parsed.GetValue(Advertise) is not { } text ? null
-                : System.Net.IPAddress.TryParse(text, out var address) ? address
-                : throw new InvalidInputException($"--advertise: {Choices.Quote(text)} is not an IP address."),
-            Data = parsed.GetRequiredValue(Data) is { Length: > 0 } data
-                ? data
-                : throw new InvalidInputException("--data needs a folder."),
+            Advertise = parsed.GetValue(Advertise) is { } advertised ? ParseAddress(advertised) : null,
+            Data = RequireFolder(parsed.GetRequiredValue(Data)),
             Demo = parsed.GetValue(Demo),
             Simulate = parsed.GetValue(Simulate),
             Urls = parsed.GetRequiredValue(Urls),
@@ -158,6 +154,26 @@ internal static class SiloCommand
             Insecure = parsed.GetValue(Insecure),
             AdminToken = Secrets.FromEnvironment("FLEET_ADMIN_TOKEN"),
         };
+
+    private static IPAddress ParseAddress(string text)
+    {
+        if (!IPAddress.TryParse(text, out var address))
+        {
+            throw new InvalidInputException($"--advertise: {Choices.Quote(text)} is not an IP address.");
+        }
+
+        return address;
+    }
+
+    private static string RequireFolder(string path)
+    {
+        if (path.Length == 0)
+        {
+            throw new InvalidInputException("--data needs a folder.");
+        }
+
+        return path;
+    }
 
     private static async Task ServeAsync(SiloSettings settings)
     {

@@ -28,7 +28,8 @@ internal sealed class SiloHost : IAsyncDisposable
         ["Logging:LogLevel:Default"] = "Warning",
         ["Logging:LogLevel:Fleet"] = "Information",
 
-        // A browser's cookie from before a restart is replaced without harm, and the dashboard's files need no folder of their own.
+        // A browser's cookie from before a restart is replaced without harm, and the dashboard's files need no folder
+        // of their own.
         ["Logging:LogLevel:Microsoft.AspNetCore.Antiforgery"] = "Critical",
         ["Logging:LogLevel:Microsoft.AspNetCore.DataProtection"] = "Error",
         ["Logging:LogLevel:Microsoft.AspNetCore.StaticAssets"] = "Error",

@@ -28,7 +28,8 @@ public static class Backups
             if (!FormatOf(source).SequenceEqual(FormatOf(copy)))
             {
                 throw new StartupException(
-                    $"{source.Description} belongs to another version of Fleet. Take the backup with the fleet-silo that serves it."
+                    $"{source.Description} belongs to another version of Fleet. "
+                        + "Take the backup with the fleet-silo that serves it."
                 );
             }
 
@@ -192,8 +193,14 @@ public static class Backups
                 }
             );
 
-    private static void DeleteDatabase(string path) =>
-        Array.ForEach(Array.FindAll([path, $"{path}-wal", $"{path}-shm"], File.Exists), File.Delete);
+    private static void DeleteDatabase(string path)
+    {
+        string[] files = [path, $"{path}-wal", $"{path}-shm"];
+        foreach (var file in files.Where(File.Exists))
+        {
+            File.Delete(file);
+        }
+    }
 
     private sealed record Table(RowShape Shape, string[] Types);
 }

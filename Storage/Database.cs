@@ -3,7 +3,9 @@ using Fleet.Storage.Sql;
 
 namespace Fleet.Storage;
 
-/// <summary>The fleet's database: one group-committing writer and two lanes of readers. The stores are its only users.</summary>
+/// <summary>
+/// The fleet's database: one group-committing writer and two lanes of readers. The stores are its only users.
+/// </summary>
 public sealed class Database : IDisposable
 {
     private readonly GroupCommitter _writer;

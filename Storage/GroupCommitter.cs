@@ -6,7 +6,9 @@ using Fleet.Storage.Sql;
 
 namespace Fleet.Storage;
 
-/// <summary>Gathers the writes that arrive during one commit into the next, so that thousands share one fsync.</summary>
+/// <summary>
+/// Gathers the writes that arrive during one commit into the next, so that thousands share one fsync.
+/// </summary>
 internal sealed class GroupCommitter : IDisposable
 {
     private const int MostPerCommit = 4096;
@@ -58,7 +60,11 @@ internal sealed class GroupCommitter : IDisposable
         {
             var transaction = new Transaction(slot.Session, _keepHistory);
             BeginWithChips(transaction, [.. batch.OfType<PendingChip>()]);
-            batch.ForEach(write => write.Run(transaction));
+            foreach (var write in batch)
+            {
+                write.Run(transaction);
+            }
+
             transaction.Session.Execute("COMMIT");
         }
         catch (Exception error)
@@ -66,7 +72,11 @@ internal sealed class GroupCommitter : IDisposable
             slot.Recover(error, inTransaction: true);
             if (error is StorageUnavailableException || batch.Count == 1)
             {
-                batch.ForEach(write => write.Fail(error));
+                foreach (var write in batch)
+                {
+                    write.Fail(error);
+                }
+
                 return;
             }
 
@@ -77,11 +87,17 @@ internal sealed class GroupCommitter : IDisposable
         }
 
         BatchSize.Record(batch.Count);
-        batch.ForEach(write => write.Complete());
+        foreach (var write in batch)
+        {
+            write.Complete();
+        }
+
         _commits.Fire();
     }
 
-    /// <summary>Stale writes are rare, so the batch is written on trust, and again without them if any turn up.</summary>
+    /// <summary>
+    /// Stale writes are rare, so the batch is written on trust, and again without them if any turn up.
+    /// </summary>
     private static void BeginWithChips(Transaction transaction, List<PendingChip> chips)
     {
         var seen = new HashSet<string>(chips.Count);

@@ -36,13 +36,15 @@ internal static class AgentsBenchmark
             }
 
             Console.WriteLine(
-                $"All reconnected and in sync after {clock.Elapsed.TotalSeconds:F1} s. Reads meanwhile: median {BenchSilo.Median(reads):F0} ms, slowest {reads.Max():F0} ms"
+                $"All reconnected and in sync after {clock.Elapsed.TotalSeconds:F1} s. Reads meanwhile: "
+                    + $"median {BenchSilo.Median(reads):F0} ms, slowest {reads.Max():F0} ms"
             );
 
             // Past the time for which a lost silo's agents are given grace.
             await Task.Delay(TimeSpan.FromSeconds(40));
             Console.WriteLine(
-                $"Alarms raised: {await silo.TotalAsync("events?kind=alarm-raised")}. Chips online: {await silo.TotalAsync("summary?selector=connection=online"):N0}"
+                $"Alarms raised: {await silo.TotalAsync("events?kind=alarm-raised")}. Chips online: "
+                    + $"{await silo.TotalAsync("summary?selector=connection=online"):N0}"
             );
         });
 
@@ -97,7 +99,8 @@ internal static class AgentsBenchmark
                     await Task.Delay(TimeSpan.FromSeconds(3));
                     var sorted = delays.Order().ToList();
                     Console.WriteLine(
-                        $"{perSecond:N0} changes/s: {sorted.Count:N0} of {made - first:N0} arrived, median {sorted[sorted.Count / 2]:F0} ms, p99 {sorted[sorted.Count * 99 / 100]:F0} ms"
+                        $"{perSecond:N0} changes/s: {sorted.Count:N0} of {made - first:N0} arrived, "
+                            + $"median {sorted[sorted.Count / 2]:F0} ms, p99 {sorted[sorted.Count * 99 / 100]:F0} ms"
                     );
                 }
             }
@@ -126,7 +129,8 @@ internal static class AgentsBenchmark
             }
 
             Console.WriteLine(
-                $"{agents:N0} agents of {ChipsEach} chips. A push through them: {await silo.PushAsync(agents * ChipsEach):N0} chips/s"
+                $"{agents:N0} agents of {ChipsEach} chips. A push through them: "
+                    + $"{await silo.PushAsync(agents * ChipsEach):N0} chips/s"
             );
             await Task.Delay(TimeSpan.FromSeconds(3));
             await measure(silo, swarm);

@@ -15,7 +15,9 @@ namespace Fleet.Benchmarks;
 /// <summary>The real silo in this process, on a scratch folder.</summary>
 internal sealed class BenchSilo(SiloSettings settings) : IAsyncDisposable
 {
-    /// <summary>Differs from 480i-cvbs on every part, so that pushing the two in turn writes to every chip every time.</summary>
+    /// <summary>
+    /// Differs from 480i-cvbs on every part, so that pushing the two in turn writes to every chip every time.
+    /// </summary>
     private const string OtherPreset = """
         name: other
         format: 576i
@@ -73,8 +75,11 @@ internal sealed class BenchSilo(SiloSettings settings) : IAsyncDisposable
         return count / clock.Elapsed.TotalSeconds;
     }
 
-    public static double Median(IEnumerable<double> values) =>
-        values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
+    public static double Median(IEnumerable<double> values)
+    {
+        var sorted = values.Order().ToList();
+        return sorted[sorted.Count / 2];
+    }
 
     /// <summary>The median time, after as many runs again to warm up.</summary>
     public static async Task<double> MillisecondsAsync(int runs, Func<Task> work)
@@ -112,7 +117,9 @@ internal sealed class BenchSilo(SiloSettings settings) : IAsyncDisposable
         return RateAsync(count, () => FanOut.ForEachAsync(ids, id => grains.GetGrain<IEmptyGrain>(id).Call()));
     }
 
-    /// <summary>Times a push from the request to its ending, and checks that every chip was read back and committed.</summary>
+    /// <summary>
+    /// Times a push from the request to its ending, and checks that every chip was read back and committed.
+    /// </summary>
     public async Task<double> PushAsync(int chips)
     {
         var rollouts = Get<RolloutService>();
@@ -131,9 +138,12 @@ internal sealed class BenchSilo(SiloSettings settings) : IAsyncDisposable
             }
         });
         var holding = (await Get<ChipService>().SummariseAsync(Caller.Silo, $"preset={preset},sync=in-sync")).Total;
-        return rollout.Counts.Succeeded == chips && holding == chips
-            ? rate
-            : throw new InvalidOperationException($"Only {holding} chips hold the preset: {rollout.Counts}");
+        if (rollout.Counts.Succeeded != chips || holding != chips)
+        {
+            throw new InvalidOperationException($"Only {holding} chips hold the preset: {rollout.Counts}");
+        }
+
+        return rate;
     }
 
     public async ValueTask DisposeAsync()

@@ -74,7 +74,8 @@ internal static class DashboardBenchmark
         }
 
         Console.WriteLine(
-            $"Push: {BenchSilo.Median(alone):N0} chips/s alone, {BenchSilo.Median(watched):N0} with ten tabs, {1 - (BenchSilo.Median(watched) / BenchSilo.Median(alone)):P0} slower"
+            $"Push: {BenchSilo.Median(alone):N0} chips/s alone, {BenchSilo.Median(watched):N0} with ten tabs, "
+                + $"{1 - (BenchSilo.Median(watched) / BenchSilo.Median(alone)):P0} slower"
         );
     }
 

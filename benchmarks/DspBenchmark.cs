@@ -17,7 +17,10 @@ using NWaves.Filters.Base;
 
 namespace Fleet.Benchmarks;
 
-/// <summary>The MAX7472's eighth-order filter at code 255, on one core, in Fleet's kernel, NWaves and SciPy. Times are for one sample.</summary>
+/// <summary>
+/// The MAX7472's eighth-order filter at code 255, on one core, in Fleet's kernel, NWaves and SciPy. Times are for one
+/// sample.
+/// </summary>
 public class DspBenchmark
 {
     private const double RateMhz = 297;
@@ -96,9 +99,12 @@ public class DspBenchmark
         using var python = Process.Start(
             new ProcessStartInfo("/usr/bin/python3", arguments) { RedirectStandardOutput = true }
         )!;
-        return python.StandardOutput.ReadToEnd().Split() is [var rate, _, "4", ..]
-            ? double.Parse(rate, null)
-            : throw new InvalidOperationException("SciPy did not run four sections.");
+        if (python.StandardOutput.ReadToEnd().Split() is not [var rate, _, "4", ..])
+        {
+            throw new InvalidOperationException("SciPy did not run four sections.");
+        }
+
+        return double.Parse(rate, null);
     }
 
     /// <summary>The kernel's own filter as two polynomials, for the other libraries.</summary>
@@ -134,8 +140,11 @@ public class DspBenchmark
         );
         bench.Load(TestPattern.Bars.Row(preset.Format), line: 0);
         bench.Settle();
-        return bench.RateMhz == RateMhz && bench.Core.SyncPulses > 0
-            ? bench
-            : throw new InvalidOperationException("The chip is not running as the benchmark assumes.");
+        if (bench.RateMhz == RateMhz && bench.Core.SyncPulses > 0)
+        {
+            return bench;
+        }
+
+        throw new InvalidOperationException("The chip is not running as the benchmark assumes.");
     }
 }

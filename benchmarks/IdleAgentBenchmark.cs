@@ -65,7 +65,8 @@ internal static class IdleAgentBenchmark
             await Task.Delay(Window);
             agent.Refresh();
             Console.WriteLine(
-                $"{agent.WorkingSet64 / 1e6:F0} MB resident, {(agent.TotalProcessorTime - before) / Window:P2} of a core"
+                $"{agent.WorkingSet64 / 1e6:F0} MB resident, "
+                    + $"{(agent.TotalProcessorTime - before) / Window:P2} of a core"
             );
         }
         finally

@@ -4,7 +4,10 @@ using Fleet.Silo;
 
 namespace Fleet.Benchmarks;
 
-/// <summary>Pushes to active chips of all nine parts. Each round takes every kind of work in turn, so that a machine's drift touches them all alike.</summary>
+/// <summary>
+/// Pushes to active chips of all nine parts. Each round takes every kind of work in turn, so that a machine's drift
+/// touches them all alike.
+/// </summary>
 internal static class PushBenchmark
 {
     private static readonly Option<int> Chips = new("--chips") { DefaultValueFactory = _ => 100_000 };
@@ -51,7 +54,8 @@ internal static class PushBenchmark
                 )
             );
             Console.WriteLine(
-                $"Round {results.Count}: empty calls {results[^1].Calls:N0}/s, push {results[^1].Sqlite:N0}/s, without history {results[^1].Forgetful:N0}/s"
+                $"Round {results.Count}: empty calls {results[^1].Calls:N0}/s, push {results[^1].Sqlite:N0}/s, "
+                    + $"without history {results[^1].Forgetful:N0}/s"
             );
         }
 
@@ -72,7 +76,8 @@ internal static class PushBenchmark
         var activating = await silo.CallEmptyGrainsAsync(chips);
         var creating = await silo.CreateAsync(chips);
         Console.WriteLine(
-            $"{name}: activating empty grains {activating:N0}/s, creating chips {creating:N0}/s, first push (activates each chip) {await silo.PushAsync(chips):N0}/s"
+            $"{name}: activating empty grains {activating:N0}/s, creating chips {creating:N0}/s, "
+                + $"first push (activates each chip) {await silo.PushAsync(chips):N0}/s"
         );
         return silo;
     }

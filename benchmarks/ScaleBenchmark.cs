@@ -36,7 +36,8 @@ internal static class ScaleBenchmark
         {
             await silo.CreateAsync(chips);
             Console.WriteLine(
-                $"{chips:N0} chips: first push {await silo.PushAsync(chips):N0}/s, then {await silo.PushAsync(chips):N0}/s"
+                $"{chips:N0} chips: first push {await silo.PushAsync(chips):N0}/s, "
+                    + $"then {await silo.PushAsync(chips):N0}/s"
             );
             foreach (var read in new[] { "summary", "chips", "chips?selector=room=lab" })
             {
@@ -50,7 +51,8 @@ internal static class ScaleBenchmark
         var before = Environment.CpuUsage.TotalTime;
         await Task.Delay(IdleTime);
         Console.WriteLine(
-            $"Idle: {(Environment.CpuUsage.TotalTime - before) / IdleTime:P1} of a core. Peak resident: {Process.GetCurrentProcess().PeakWorkingSet64 / 1e9:F2} GB"
+            $"Idle: {(Environment.CpuUsage.TotalTime - before) / IdleTime:P1} of a core. Peak resident: "
+                + $"{Process.GetCurrentProcess().PeakWorkingSet64 / 1e9:F2} GB"
         );
         Console.WriteLine(
             $"On disk: {Directory.GetFiles(silo.Settings.Data).Sum(file => new FileInfo(file).Length) / 1e9:F2} GB"

@@ -83,15 +83,17 @@ internal static class SignalFigures
         ];
     }
 
-    private static AnalogPath Path(string name, params string[] settings) =>
-        Parts.Find(name) is var part
-            ? (AnalogPath)
-                part.PathOf(
-                    settings
-                        .Select(pair => pair.Split('='))
-                        .Aggregate(part.Map.PowerOn, (bits, pair) => bits.Overlay(part.Map.Find(pair[0]).Is(pair[1])))
-                )
-            : null!;
+    private static AnalogPath Path(string name, params string[] settings)
+    {
+        var part = Parts.Find(name);
+        var registers = part.Map.PowerOn;
+        foreach (var pair in settings.Select(setting => setting.Split('=')))
+        {
+            registers = registers.Overlay(part.Map.Find(pair[0]).Is(pair[1]));
+        }
+
+        return (AnalogPath)part.PathOf(registers);
+    }
 
     private static double Gain(AnalogPath path, double mhz) => Math.Round(ResponseMeter.GainDb(path, mhz), 3) + 0.0;
 

@@ -14,7 +14,9 @@ public sealed record AgentState(string Name, DateTimeOffset ChangedAt)
     public DateTimeOffset? AlarmAt { get; init; }
 }
 
-/// <param name="Heartbeat">How often an agent with nothing to report speaks. After three missed ones it is offline.</param>
+/// <param name="Heartbeat">
+/// How often an agent with nothing to report speaks. After three missed ones it is offline.
+/// </param>
 public sealed record AgentOptions(TimeSpan Heartbeat)
 {
     public TimeSpan SilenceLimit => Heartbeat * 3;

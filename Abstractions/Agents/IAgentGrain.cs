@@ -4,11 +4,16 @@ using Orleans.Concurrency;
 
 namespace Fleet.Abstractions.Agents;
 
-/// <summary>One edge agent, keyed by its name. All that its stream says passes through here in order, so a stale stream can change nothing.</summary>
+/// <summary>
+/// One edge agent, keyed by its name. All that its stream says passes through here in order, so a stale stream can
+/// change nothing.
+/// </summary>
 [Alias("agent")]
 public interface IAgentGrain : IGrainWithStringKey
 {
-    /// <summary>Makes this stream the agent's only one, and returns the desired state of every chip announced.</summary>
+    /// <summary>
+    /// Makes this stream the agent's only one, and returns the desired state of every chip announced.
+    /// </summary>
     [Alias("connect")]
     Task<List<ChipOrder>> Connect(Guid stream, IAgentLink link, AgentHello hello);
 

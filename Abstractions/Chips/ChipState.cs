@@ -3,7 +3,10 @@ using Fleet.Chips;
 
 namespace Fleet.Abstractions.Chips;
 
-/// <summary>All that a chip's grain owns: one row of the store. Labels are not here, so that one transaction can relabel many chips.</summary>
+/// <summary>
+/// All that a chip's grain owns: one row of the store. Labels are not here, so that one transaction can relabel many
+/// chips.
+/// </summary>
 /// <param name="Agent">Null for a simulated chip.</param>
 public sealed record ChipState(string Id, Part Part, string? Agent)
 {
@@ -17,7 +20,10 @@ public sealed record ChipState(string Id, Part Part, string? Agent)
 
     public ChipIntent Intent { get; init; }
 
-    /// <summary>The newest rollout that had started when the chip was last changed. That one and older ones may no longer change it.</summary>
+    /// <summary>
+    /// The newest rollout that had started when the chip was last changed. That one and older ones may no longer change
+    /// it.
+    /// </summary>
     public long Fence { get; init; }
 
     public ChipStatus Status { get; init; }
@@ -30,7 +36,9 @@ public sealed record ChipState(string Id, Part Part, string? Agent)
 
     public AlarmSet Conditions { get; init; }
 
-    /// <summary>When the grain must act without being asked. Chips have no timers: a job wakes the due ones from the store.</summary>
+    /// <summary>
+    /// When the grain must act without being asked. Chips have no timers: a job wakes the due ones from the store.
+    /// </summary>
     public DateTimeOffset? WakeAt { get; init; }
 
     public DateTimeOffset UpdatedAt { get; init; }

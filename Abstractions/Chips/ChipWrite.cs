@@ -6,7 +6,9 @@ namespace Fleet.Abstractions.Chips;
 
 /// <summary>What one decision about a chip changes. It is stored whole or not at all.</summary>
 /// <param name="Before">Null for a new chip.</param>
-/// <param name="After">Null for a deleted chip, and the same object as <paramref name="Before"/> where only a rollout's row moves.</param>
+/// <param name="After">
+/// Null for a deleted chip, and the same object as <paramref name="Before"/> where only a rollout's row moves.
+/// </param>
 public sealed record ChipWrite(string Id, ChipState? Before, ChipState? After, DateTimeOffset At)
 {
     public IReadOnlyList<StageMove> Moves { get; init; } = [];
@@ -24,7 +26,9 @@ public sealed record ChipWrite(string Id, ChipState? Before, ChipState? After, D
 }
 
 /// <summary>A change to a chip's row in a rollout, made only if the row is still at <paramref name="From"/>.</summary>
-/// <param name="Undo">The intent that the change replaces, given on first contact. The whole write then depends on the move.</param>
+/// <param name="Undo">
+/// The intent that the change replaces, given on first contact. The whole write then depends on the move.
+/// </param>
 public sealed record StageMove(
     long Rollout,
     int Wave,

@@ -6,7 +6,9 @@ using Orleans.Concurrency;
 
 namespace Fleet.Abstractions.Chips;
 
-/// <summary>One physical or simulated chip, keyed by its id. A call returns once its effect is stored, and may be repeated.</summary>
+/// <summary>
+/// One physical or simulated chip, keyed by its id. A call returns once its effect is stored, and may be repeated.
+/// </summary>
 [Alias("chip")]
 public interface IChipGrain : IGrainWithStringKey
 {
@@ -30,7 +32,9 @@ public interface IChipGrain : IGrainWithStringKey
     [Alias("release")]
     Task Release(string actor);
 
-    /// <summary>Returns when the fault's effect can first be read, or null where it means nothing to this chip.</summary>
+    /// <summary>
+    /// Returns when the fault's effect can first be read, or null where it means nothing to this chip.
+    /// </summary>
     [Alias("inject")]
     Task<DateTimeOffset?> Inject(Fault fault, string actor);
 
@@ -40,7 +44,9 @@ public interface IChipGrain : IGrainWithStringKey
     [Alias("delete")]
     Task Delete(string actor);
 
-    /// <summary>This and the next two run the chip's DSP core. They change nothing, and so let a push pass them.</summary>
+    /// <summary>
+    /// This and the next two run the chip's DSP core. They change nothing, and so let a push pass them.
+    /// </summary>
     [Alias("response"), AlwaysInterleave]
     Task<List<ResponsePoint>> Response(double[] mhz);
 
@@ -50,7 +56,9 @@ public interface IChipGrain : IGrainWithStringKey
     [Alias("test"), AlwaysInterleave]
     Task<TestResult> Test(SignalSetup setup);
 
-    /// <summary>Creates or updates an agent's chip, and returns the desired state that the agent must enforce.</summary>
+    /// <summary>
+    /// Creates or updates an agent's chip, and returns the desired state that the agent must enforce.
+    /// </summary>
     [Alias("announce")]
     Task<DesiredState> Announce(string agent, AnnouncedChip chip);
 

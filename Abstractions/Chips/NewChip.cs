@@ -5,7 +5,9 @@ namespace Fleet.Abstractions.Chips;
 
 public static class NewChip
 {
-    /// <summary>A simulated chip fresh from power-on. Its registers are read from its model through its driver.</summary>
+    /// <summary>
+    /// A simulated chip fresh from power-on. Its registers are read from its model through its driver.
+    /// </summary>
     public static ChipState Simulated(string id, Part part, DateTimeOffset now)
     {
         var simulation = new SimulatedChip(part, stored: null, now);

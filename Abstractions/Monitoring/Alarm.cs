@@ -1,6 +1,8 @@
 namespace Fleet.Abstractions.Monitoring;
 
-/// <summary>A fault of one chip or agent. There is one for each subject and kind, however often the fault comes and goes.</summary>
+/// <summary>
+/// A fault of one chip or agent. There is one for each subject and kind, however often the fault comes and goes.
+/// </summary>
 public sealed record Alarm(
     long Id,
     AlarmKind Kind,

@@ -21,13 +21,15 @@ public sealed record Webhook(
         IPNetwork.Parse("fd00:ec2::/32"),
     ];
 
-    /// <summary>Link-local addresses are where clouds hand out a machine's credentials, and no receiver lives there.</summary>
-    public static bool MayCall(IPAddress address) =>
-        !CloudMetadata.Any(network =>
-            network.Contains(
-                address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : new IPAddress(address.GetAddressBytes())
-            )
-        );
+    /// <summary>
+    /// Link-local addresses are where clouds hand out a machine's credentials, and no receiver lives there.
+    /// </summary>
+    public static bool MayCall(IPAddress address)
+    {
+        var withoutScope = new IPAddress(address.GetAddressBytes());
+        var plain = address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : withoutScope;
+        return !CloudMetadata.Any(network => network.Contains(plain));
+    }
 }
 
 /// <param name="Data">JSON.</param>

@@ -10,17 +10,22 @@ public readonly record struct Amount(decimal Value, bool IsPercent)
     {
         var trimmed = text.Trim();
         var isPercent = trimmed.EndsWith('%');
-        var valid = decimal.TryParse(
-            isPercent ? trimmed[..^1].TrimEnd() : trimmed,
+        var digits = isPercent ? trimmed[..^1].TrimEnd() : trimmed;
+        var isNumber = decimal.TryParse(
+            digits,
             NumberStyles.AllowDecimalPoint,
             CultureInfo.InvariantCulture,
             out var value
         );
-        return valid && (isPercent ? value <= 100 : value <= int.MaxValue && value.Scale == 0)
-            ? new Amount(value, isPercent)
-            : throw new InvalidInputException(
+        var inRange = isPercent ? value <= 100 : value <= int.MaxValue && value.Scale == 0;
+        if (!isNumber || !inRange)
+        {
+            throw new InvalidInputException(
                 $"{Choices.Quote(text)} is not an amount: use a whole number of chips, or 0% to 100%."
             );
+        }
+
+        return new Amount(value, isPercent);
     }
 
     public decimal Of(long chips) => IsPercent ? Value * chips / 100 : Value;

@@ -3,8 +3,12 @@ using Fleet.Chips.Presets;
 
 namespace Fleet.Abstractions.Rollouts;
 
-/// <summary>A standing order that matching chips get a preset. The highest priority wins a chip, and then the first name.</summary>
-/// <param name="Preset">The content as it was when the assignment was put, so that editing a preset writes to no chip.</param>
+/// <summary>
+/// A standing order that matching chips get a preset. The highest priority wins a chip, and then the first name.
+/// </summary>
+/// <param name="Preset">
+/// The content as it was when the assignment was put, so that editing a preset writes to no chip.
+/// </param>
 public sealed record Assignment(
     string Name,
     Selector Selector,

@@ -3,7 +3,9 @@ using Fleet.Input;
 
 namespace Fleet.Abstractions.Rollouts;
 
-/// <summary>The times at which a rollout may send. It opens by the zone's wall clock, and stays open for an elapsed time.</summary>
+/// <summary>
+/// The times at which a rollout may send. It opens by the zone's wall clock, and stays open for an elapsed time.
+/// </summary>
 public sealed record MaintenanceWindow(string Cron, TimeSpan Duration, TimeZoneInfo Zone)
 {
     private readonly CronExpression _schedule = CronExpression.Parse(Cron);
@@ -18,7 +20,8 @@ public sealed record MaintenanceWindow(string Cron, TimeSpan Duration, TimeZoneI
         )
         {
             throw cron.Error(
-                $"{Choices.Quote(cron.Text)} is not a schedule that ever opens. Give minute, hour, day, month and weekday, such as '0 2 * * SAT'."
+                $"{Choices.Quote(cron.Text)} is not a schedule that ever opens. "
+                    + "Give minute, hour, day, month and weekday, such as '0 2 * * SAT'."
             );
         }
 
@@ -35,12 +38,17 @@ public sealed record MaintenanceWindow(string Cron, TimeSpan Duration, TimeZoneI
 
     public WindowDocument Describe() => new(Cron, DurationText.Format(Duration), Zone.Id);
 
-    private static TimeZoneInfo FindZone(string name) =>
-        TimeZoneInfo.TryFindSystemTimeZoneById(name.Trim(), out var zone)
-            ? zone
-            : throw new InvalidInputException(
+    private static TimeZoneInfo FindZone(string name)
+    {
+        if (!TimeZoneInfo.TryFindSystemTimeZoneById(name.Trim(), out var zone))
+        {
+            throw new InvalidInputException(
                 $"unknown time zone {Choices.Quote(name)}. Use an IANA name such as Europe/Oslo, or UTC."
             );
+        }
+
+        return zone;
+    }
 }
 
 public sealed record WindowDocument(string Cron, string Duration, string? TimeZone = null);

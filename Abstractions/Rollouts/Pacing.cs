@@ -21,14 +21,14 @@ public sealed record Pacing(
 
     public static Pacing Default { get; } =
         new(
-            [new Amount(100, IsPercent: true)],
-            new Amount(10, IsPercent: true),
+            Waves: [new Amount(100, IsPercent: true)],
+            MaxFailures: new Amount(10, IsPercent: true),
             OnFailure.Pause,
-            TimeSpan.Zero,
-            TimeSpan.FromSeconds(60),
-            false,
-            null,
-            null
+            Soak: TimeSpan.Zero,
+            Timeout: TimeSpan.FromSeconds(60),
+            Approval: false,
+            Rate: null,
+            Window: null
         );
 
     public static Pacing Read(Fields fields) =>
@@ -63,12 +63,15 @@ public sealed record Pacing(
             Window = Window?.Describe(),
         };
 
-    /// <summary>The chips in each wave. Waves that rounding leaves empty are dropped, and the last takes whatever remains.</summary>
+    /// <summary>
+    /// The chips in each wave. Waves that rounding leaves empty are dropped, and the last takes whatever remains.
+    /// </summary>
     public List<int> WaveSizes(int chips)
     {
         var sizes = new List<int>();
         var covered = 0;
-        foreach (var reach in Waves.Select(wave => (int)Math.Min(chips, Math.Ceiling(wave.Of(chips)))).Append(chips))
+        var reaches = Waves.Select(wave => (int)Math.Min(chips, Math.Ceiling(wave.Of(chips))));
+        foreach (var reach in reaches.Append(chips))
         {
             if (reach > covered)
             {
@@ -92,11 +95,12 @@ public sealed record Pacing(
         {
             var wave = item.Parse(Amount.Parse);
             var earlier = waves.LastOrDefault(other => other.IsPercent == wave.IsPercent, wave with { Value = 0 });
-            waves.Add(
-                wave.Value > earlier.Value
-                    ? wave
-                    : throw item.Error($"waves are cumulative, so {wave} must be more than {earlier}.")
-            );
+            if (wave.Value <= earlier.Value)
+            {
+                throw item.Error($"waves are cumulative, so {wave} must be more than {earlier}.");
+            }
+
+            waves.Add(wave);
         }
 
         return waves;

@@ -86,7 +86,9 @@ public enum PauseCause
 /// <summary>A rollout and its counts, from one snapshot.</summary>
 public sealed record RolloutStatus(Rollout Rollout, StageCounts Counts)
 {
-    /// <summary>A rollout that ended partial for its deferred chips alone has succeeded once all of them have.</summary>
+    /// <summary>
+    /// A rollout that ended partial for its deferred chips alone has succeeded once all of them have.
+    /// </summary>
     public RolloutState State =>
         Rollout.State == RolloutState.Partial
         && Counts.Of(Outcome.Failed)

@@ -32,7 +32,9 @@ public readonly record struct PlanGroup(
     }
 }
 
-/// <summary>Who gets what, and in which wave. A dry run and a push make it the same way, so the one shows the other.</summary>
+/// <summary>
+/// Who gets what, and in which wave. A dry run and a push make it the same way, so the one shows the other.
+/// </summary>
 /// <param name="Targets">By chip id.</param>
 public sealed record RolloutPlan(
     IReadOnlyList<RolloutTarget> Targets,
@@ -79,7 +81,11 @@ public sealed record RolloutPlan(
         }
 
         var waves = pacing.WaveSizes(carriers.Count);
-        carriers.ForEach(i => targets[i] = targets[i] with { Wave = waves.Count });
+        foreach (var i in carriers)
+        {
+            targets[i] = targets[i] with { Wave = waves.Count };
+        }
+
         var early = waves.SkipLast(1).SelectMany((size, wave) => Enumerable.Repeat(wave + 1, size));
         foreach (var (wave, i) in early.Zip(WaveOrder.Spread(candidates, carriers)))
         {

@@ -1,6 +1,8 @@
 namespace Fleet.Abstractions.Rollouts;
 
-/// <summary>How many of a rollout's chips are at each stage of each wave. Wave 0 holds the chips that cannot carry the preset.</summary>
+/// <summary>
+/// How many of a rollout's chips are at each stage of each wave. Wave 0 holds the chips that cannot carry the preset.
+/// </summary>
 public sealed class StageCounts(IReadOnlyList<StageCount> cells)
 {
     public long Total => cells.Sum(cell => cell.Chips);

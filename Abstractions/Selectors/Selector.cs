@@ -37,22 +37,36 @@ public sealed class Selector
         }
     }
 
-    public static Selector Where(string key, params IReadOnlyList<string> values) =>
-        new(
-            values.Count == 1 ? $"{key}={Quote(values[0])}" : $"{key} in ({string.Join(',', values.Select(Quote))})",
-            [new Requirement(key, values, Negated: false)]
-        );
+    public static Selector Where(string key, params IReadOnlyList<string> values)
+    {
+        var quoted = string.Join(',', values.Select(Quote));
+        var text = values.Count == 1 ? $"{key}={quoted}" : $"{key} in ({quoted})";
+        return new Selector(text, [new Requirement(key, values, Negated: false)]);
+    }
 
     /// <summary>Writes a value so that a selector reads it back unchanged.</summary>
-    public static string Quote(string value) =>
-        value.Length > 0 && value.All(SelectorParser.IsBare)
-            ? value
-            : $"\"{value.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+    public static string Quote(string value)
+    {
+        if (value.Length > 0 && value.All(SelectorParser.IsBare))
+        {
+            return value;
+        }
 
-    public Selector And(Selector other) =>
-        IsAll ? other
-        : other.IsAll ? this
-        : new($"{Text},{other.Text}", [.. Requirements, .. other.Requirements]);
+        var escaped = value
+            .Replace("\\", "\\\\", StringComparison.Ordinal)
+            .Replace("\"", "\\\"", StringComparison.Ordinal);
+        return $"\"{escaped}\"";
+    }
+
+    public Selector And(Selector other)
+    {
+        if (IsAll)
+        {
+            return other;
+        }
+
+        return other.IsAll ? this : new($"{Text},{other.Text}", [.. Requirements, .. other.Requirements]);
+    }
 
     public override string ToString() => Text;
 }

@@ -31,16 +31,20 @@ internal sealed class SelectorParser(string text)
         var requirements = new List<Requirement>();
         do
         {
-            requirements.Add(
-                requirements.Count < MostRequirements
-                    ? ReadRequirement()
-                    : throw Error($"a selector has at most {MostRequirements} requirements.")
-            );
+            if (requirements.Count == MostRequirements)
+            {
+                throw Error($"a selector has at most {MostRequirements} requirements.");
+            }
+
+            requirements.Add(ReadRequirement());
         } while (Take(","));
 
-        return AtEnd
-            ? requirements
-            : throw Expected("a comma or the end", "Put a value with spaces or punctuation in double quotes. ");
+        if (!AtEnd)
+        {
+            throw Expected("a comma or the end", "Put a value with spaces or punctuation in double quotes. ");
+        }
+
+        return requirements;
     }
 
     private Requirement ReadRequirement()
@@ -63,9 +67,12 @@ internal sealed class SelectorParser(string text)
         }
 
         negated = Take("notin");
-        return negated || Take("in")
-            ? new Requirement(key, ReadSet(key), negated)
-            : throw Expected("=, !=, in, notin or a comma");
+        if (negated || Take("in"))
+        {
+            return new Requirement(key, ReadSet(key), negated);
+        }
+
+        throw Expected("=, !=, in, notin or a comma");
     }
 
     private List<string> ReadSet(string key)
@@ -81,7 +88,12 @@ internal sealed class SelectorParser(string text)
             values.Add(ReadValue(key, mayBeEmpty: false));
         } while (Take(","));
 
-        return Take(")") ? values : throw Expected("a comma or a closing bracket");
+        if (!Take(")"))
+        {
+            throw Expected("a comma or a closing bracket");
+        }
+
+        return values;
     }
 
     private string ReadKey()
@@ -108,12 +120,17 @@ internal sealed class SelectorParser(string text)
             throw Expected("a value");
         }
 
-        return ++_values > MostValues
-            ? throw Error($"a selector has at most {MostValues} values.")
-            : From(start, () => Normalise(key, value));
+        if (++_values > MostValues)
+        {
+            throw Error($"a selector has at most {MostValues} values.");
+        }
+
+        return From(start, () => Normalise(key, value));
     }
 
-    /// <summary>A mistyped built-in value is refused, because <c>part!=max7427</c> would quietly match every chip.</summary>
+    /// <summary>
+    /// A mistyped built-in value is refused, because <c>part!=max7427</c> would quietly match every chip.
+    /// </summary>
     private static string Normalise(string key, string value) =>
         key switch
         {
@@ -149,7 +166,8 @@ internal sealed class SelectorParser(string text)
                 return value.ToString();
             }
 
-            value.Append(character == '\\' && !AtEnd && text[_at] is '"' or '\\' ? text[_at++] : character);
+            var isEscape = character == '\\' && !AtEnd && text[_at] is '"' or '\\';
+            value.Append(isEscape ? text[_at++] : character);
         }
 
         _at = start;

@@ -1,6 +1,8 @@
 namespace Fleet.Abstractions.Signals;
 
-/// <summary>Where signal processing runs: on threads of its own, so that it never holds up the grains that carry a push.</summary>
+/// <summary>
+/// Where signal processing runs: on threads of its own, so that it never holds up the grains that carry a push.
+/// </summary>
 public sealed class DspPool : IDisposable
 {
     /// <summary>Pictures, which take up to seconds. They get at most half of the cores.</summary>

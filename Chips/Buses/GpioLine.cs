@@ -15,11 +15,14 @@ public sealed class GpioLine(Func<GpioPort> port, int number)
     private bool _driven;
     private bool _heldAsInput;
 
-    /// <summary>Reads a line that the controller may drive. Null where that cannot be done without risking its level.</summary>
+    /// <summary>
+    /// Reads a line that the controller may drive. Null where that cannot be done without risking its level.
+    /// </summary>
     public bool? ReadControl() =>
         Use(gpio =>
         {
-            // libgpiod 2.x holds a line as it finds it. 1.x reads only lines that it holds, and holds an output only by choosing its level.
+            // libgpiod 2.x holds a line as it finds it. 1.x reads only lines that it holds, and holds an output only by
+            // choosing its level.
             if (!gpio.WriteSetsDirection && !_driven && !_heldAsInput)
             {
                 if (gpio.Controller.GetPinMode(number) == PinMode.Output)
@@ -34,7 +37,10 @@ public sealed class GpioLine(Func<GpioPort> port, int number)
             return gpio.Controller.Read(number) == PinValue.High;
         });
 
-    /// <summary>Reads a line that the chip drives. One that is set as an output is left so: a wrong number in the file may have named PWRDWN.</summary>
+    /// <summary>
+    /// Reads a line that the chip drives. One that is set as an output is left so: a wrong number in the file may have
+    /// named PWRDWN.
+    /// </summary>
     public bool ReadStatus() =>
         (_heldAsInput || Use(gpio => gpio.Controller.GetPinMode(number) != PinMode.Output) ? ReadControl() : null)
         ?? throw new IOException($"GPIO line {number} is set as an output, but should be an input from the chip");

@@ -11,5 +11,7 @@ public sealed record PartWiring
     public IReadOnlyList<Pin> Pins { get; init; } = [];
 }
 
-/// <param name="Controls">The register bit that the controller sets through this pin. Zero for a pin that the controller reads.</param>
+/// <param name="Controls">
+/// The register bit that the controller sets through this pin. Zero for a pin that the controller reads.
+/// </param>
 public sealed record Pin(string Name, bool Required, ulong Controls = 0);

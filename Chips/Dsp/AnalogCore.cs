@@ -1,8 +1,8 @@
 namespace Fleet.Chips.Dsp;
 
 /// <summary>
-/// Runs an analog chip's signal path on samples in volts: multiplexer, AC coupling and clamp, filter, gain, clipping and slew.
-/// It streams: any split into blocks gives the same samples, and no block allocates.
+/// Runs an analog chip's signal path on samples in volts: multiplexer, AC coupling and clamp, filter, gain, clipping
+/// and slew. It streams: any split into blocks gives the same samples, and no block allocates.
 /// </summary>
 public sealed class AnalogCore
 {
@@ -49,7 +49,10 @@ public sealed class AnalogCore
         ReadOnlySpan<Memory<float>> outputs
     ) => Run(pins, syncPin, outputs, outputs[0].Length);
 
-    /// <summary>Lets only the clamps see a block, which brings them to rest far sooner than running the whole path. Its length must be a multiple of the filter's step.</summary>
+    /// <summary>
+    /// Lets only the clamps see a block, which brings them to rest far sooner than running the whole path. Its length
+    /// must be a multiple of the filter's step.
+    /// </summary>
     public void Charge(ReadOnlySpan<ReadOnlyMemory<float>> pins, ReadOnlySpan<float> syncPin, int length) =>
         Run(pins, syncPin, [], length);
 
@@ -72,11 +75,10 @@ public sealed class AnalogCore
             var stop = _clamp.Scan(_selected, syncPin, start, end);
             for (var channel = 0; channel < outputs.Length; channel++)
             {
-                Drive(
-                    channel,
-                    _selected[channel].IsEmpty ? Silence.AsSpan(0, stop - start) : _selected[channel].Span[start..stop],
-                    outputs[channel].Span[start..stop]
-                );
+                var input = _selected[channel].IsEmpty
+                    ? Silence.AsSpan(0, stop - start)
+                    : _selected[channel].Span[start..stop];
+                Drive(channel, input, outputs[channel].Span[start..stop]);
             }
 
             if (stop < end)

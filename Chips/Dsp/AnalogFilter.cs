@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace Fleet.Chips.Dsp;
 
-/// <summary>An analog low-pass prototype with unity gain at DC. Poles and zeros are in units of 2π MHz, so that <c>s = j·f</c> with f in MHz.</summary>
+/// <summary>
+/// An analog low-pass prototype with unity gain at DC. Poles and zeros are in units of 2π MHz, so that <c>s = j·f</c>
+/// with f in MHz.
+/// </summary>
 public sealed class AnalogFilter
 {
     private readonly Complex[] _poles;
@@ -15,7 +18,10 @@ public sealed class AnalogFilter
         LeastRateMhz = leastRateMhz;
     }
 
-    /// <summary>Three times the frequency at which the filter is 60 dB down. From this rate on, aliasing moves the response by under 1.2 dB down to there.</summary>
+    /// <summary>
+    /// Three times the frequency at which the filter is 60 dB down. From this rate on, aliasing moves the response by
+    /// under 1.2 dB down to there.
+    /// </summary>
     public double LeastRateMhz { get; }
 
     public double DelayMicroseconds =>
@@ -36,7 +42,9 @@ public sealed class AnalogFilter
             3 * cutoffMhz * Math.Pow(1000, 1.0 / order)
         );
 
-    /// <summary>Adds a first-order shelf that lifts the response by <paramref name="decibels"/> at its corner.</summary>
+    /// <summary>
+    /// Adds a first-order shelf that lifts the response by <paramref name="decibels"/> at its corner.
+    /// </summary>
     public AnalogFilter WithShelf(double cornerMhz, double decibels) =>
         decibels == 0
             ? this
@@ -47,8 +55,9 @@ public sealed class AnalogFilter
             );
 
     /// <summary>
-    /// The filter as a sum of one-pole sections whose impulse response is the analog one, sampled. Unlike the bilinear transform,
-    /// this leaves the frequency axis unwarped. Each section is <c>s = Pole·s + input</c>, and adds <c>Re(Weight·s)</c> to the output.
+    /// The filter as a sum of one-pole sections whose impulse response is the analog one, sampled. Unlike the bilinear
+    /// transform, this leaves the frequency axis unwarped. Each section is <c>s = Pole·s + input</c>, and adds
+    /// <c>Re(Weight·s)</c> to the output.
     /// </summary>
     public IEnumerable<(Complex Pole, Complex Weight)> Sections(double rateMhz)
     {

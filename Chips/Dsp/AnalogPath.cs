@@ -27,7 +27,9 @@ public sealed record ClampDynamics(
 /// <summary>A limit of the datasheet on the response, relative to that at 100 kHz.</summary>
 public sealed record ResponseLimit(double FromMhz, double ToMhz, double? LeastDb, double? MostDb);
 
-/// <summary>An analog chip's signal path as its registers set it. It only describes: an <see cref="AnalogCore"/> runs it.</summary>
+/// <summary>
+/// An analog chip's signal path as its registers set it. It only describes: an <see cref="AnalogCore"/> runs it.
+/// </summary>
 /// <param name="Clamp">Null for a DC-coupled input, on which 0 V gives each channel's clamp level.</param>
 public sealed record AnalogPath(
     IReadOnlyList<AnalogChannel> Channels,

@@ -1,15 +1,22 @@
 namespace Fleet.Chips.Dsp;
 
-/// <summary>Computes <c>output = clip(filter(gain · input + offset))</c> on one stream of samples, in blocks of any length.</summary>
+/// <summary>
+/// Computes <c>output = clip(filter(gain · input + offset))</c> on one stream of samples, in blocks of any length.
+/// </summary>
 public sealed class BlockFilter
 {
     /// <summary>A whole number of steps for either kernel.</summary>
     public const int Step = 16;
 
-    /// <summary>A stretch and its states fit the first-level cache, where the kernel's second pass finds them.</summary>
+    /// <summary>
+    /// A stretch and its states fit the first-level cache, where the kernel's second pass finds them.
+    /// </summary>
     private const int Stretch = 2048;
 
-    /// <summary>Far below a float's resolution at any real level. In silence the state settles on this, and never decays into denormals, which are slow.</summary>
+    /// <summary>
+    /// Far below a float's resolution at any real level. In silence the state settles on this, and never decays into
+    /// denormals, which are slow.
+    /// </summary>
     private const float AntiDenormal = 1e-15f;
 
     private readonly FilterKernel _kernel;
@@ -18,7 +25,9 @@ public sealed class BlockFilter
     private readonly float[] _partial = new float[Step];
     private int _partialCount;
 
-    /// <param name="wide">Chooses the kernel. By default it is the wide one wherever the processor has 512-bit vectors.</param>
+    /// <param name="wide">
+    /// Chooses the kernel. By default it is the wide one wherever the processor has 512-bit vectors.
+    /// </param>
     public BlockFilter(
         AnalogFilter filter,
         double rateMhz,
@@ -32,7 +41,10 @@ public sealed class BlockFilter
                 ? new WideKernel(filter, rateMhz, gain, floor, ceiling)
                 : new PortableKernel(filter, rateMhz, gain, floor, ceiling);
 
-    /// <summary>Any split of a stream into calls gives the same samples, provided that the offset changes only at multiples of <see cref="Step"/>.</summary>
+    /// <summary>
+    /// Any split of a stream into calls gives the same samples, provided that the offset changes only at multiples of
+    /// <see cref="Step"/>.
+    /// </summary>
     public void Process(ReadOnlySpan<float> input, Span<float> output, float offset = 0)
     {
         output = output[..input.Length];
@@ -55,7 +67,10 @@ public sealed class BlockFilter
         }
     }
 
-    /// <summary>No output depends on a later input, so an unfinished step gives its outputs now, and is run again once it is whole.</summary>
+    /// <summary>
+    /// No output depends on a later input, so an unfinished step gives its outputs now, and is run again once it is
+    /// whole.
+    /// </summary>
     private void ProcessPartial(ReadOnlySpan<float> input, Span<float> output, float offset)
     {
         Span<float> outputs = stackalloc float[Step];

@@ -3,9 +3,10 @@ using System.Numerics;
 namespace Fleet.Chips.Dsp;
 
 /// <summary>
-/// A recursive filter, vectorised along time. A step's outputs and the next state are linear in its inputs and the present state,
-/// so both are products with fixed matrices. Nothing is transposed, and one channel is as fast as many.
-/// A first pass runs the short recurrence and notes the state before each step. A second finishes the outputs, with no step waiting for another.
+/// A recursive filter, vectorised along time. A step's outputs and the next state are linear in its inputs and the
+/// present state, so both are products with fixed matrices. Nothing is transposed, and one channel is as fast as many.
+/// A first pass runs the short recurrence and notes the state before each step. A second finishes the outputs, with no
+/// step waiting for another.
 /// </summary>
 internal abstract class FilterKernel
 {
@@ -39,23 +40,36 @@ internal abstract class FilterKernel
     protected double InputToOutput(int input, int output) =>
         output < input ? 0 : _sections.Sum(section => (section.Weight * Power(section.Pole, output - input)).Real);
 
-    protected double InputToState(int input, int element) =>
-        Power(_sections[element / 2].Pole, _step - 1 - input) is var weight && element % 2 == 0
-            ? weight.Real
-            : weight.Imaginary;
+    protected double InputToState(int input, int element)
+    {
+        var weight = Power(_sections[element / 2].Pole, _step - 1 - input);
+        return IsRealPart(element) ? weight.Real : weight.Imaginary;
+    }
 
-    protected double StateToOutput(int element, int output) =>
-        _sections[element / 2].Weight * Power(_sections[element / 2].Pole, output + 1) is var weight && element % 2 == 0
-            ? weight.Real
-            : -weight.Imaginary;
+    protected double StateToOutput(int element, int output)
+    {
+        var section = _sections[element / 2];
+        var weight = section.Weight * Power(section.Pole, output + 1);
+        return IsRealPart(element) ? weight.Real : -weight.Imaginary;
+    }
 
-    /// <summary>What an element of the state keeps of itself over a step, or takes from the other part of its section.</summary>
-    protected double Decay(int element, bool fromPartner) =>
-        Power(_sections[element / 2].Pole, _step) is var decay && !fromPartner ? decay.Real
-        : element % 2 == 0 ? -decay.Imaginary
-        : decay.Imaginary;
+    /// <summary>
+    /// What an element of the state keeps of itself over a step, or takes from the other part of its section.
+    /// </summary>
+    protected double Decay(int element, bool fromPartner)
+    {
+        var decay = Power(_sections[element / 2].Pole, _step);
+        if (!fromPartner)
+        {
+            return decay.Real;
+        }
+
+        return IsRealPart(element) ? -decay.Imaginary : decay.Imaginary;
+    }
 
     protected double OverStep(Func<int, double> ofInput) => Enumerable.Range(0, _step).Sum(ofInput);
+
+    private static bool IsRealPart(int element) => element % 2 == 0;
 
     private static Complex Power(Complex pole, int exponent) =>
         exponent == 0 ? Complex.One : Complex.Pow(pole, exponent);

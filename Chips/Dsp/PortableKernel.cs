@@ -22,13 +22,18 @@ internal sealed class PortableKernel : FilterKernel
         : base(filter, rateMhz, Step)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(Vector<float>.Count, Step);
-        _toState = Table(Step + 3, Step, (column, lane) => column < Step ? gain * InputToState(column, lane)
-            : column == Step ? OverStep(input => InputToState(input, lane))
-            : Decay(lane, fromPartner: column == Step + 2));
-        _toOutput = Table(Step + 1 + StateElements, Step, (column, lane) => column < Step
-                ? gain * InputToOutput(column, lane)
-            : column == Step ? OverStep(input => InputToOutput(input, lane))
-            : StateToOutput(column - Step - 1, lane));
+        _toState = Table(Step + 3, Step, (column, lane) => column switch
+            {
+                < Step => gain * InputToState(column, lane),
+                Step => OverStep(input => InputToState(input, lane)),
+                _ => Decay(lane, fromPartner: column == Step + 2),
+            });
+        _toOutput = Table(Step + 1 + StateElements, Step, (column, lane) => column switch
+            {
+                < Step => gain * InputToOutput(column, lane),
+                Step => OverStep(input => InputToOutput(input, lane)),
+                _ => StateToOutput(column - Step - 1, lane),
+            });
         _floor = floor;
         _ceiling = ceiling;
     }

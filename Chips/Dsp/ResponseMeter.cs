@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Fleet.Chips.Dsp;
 
-/// <summary>Measures a channel as a network analyser would: a sine goes through the core, and the output is correlated with it.</summary>
+/// <summary>
+/// Measures a channel as a network analyser would: a sine goes through the core, and the output is correlated with it.
+/// </summary>
 public static class ResponseMeter
 {
     public const double LeastMhz = 0.01;
@@ -27,11 +29,10 @@ public static class ResponseMeter
     public static double GroupDelayNanoseconds(AnalogPath path, double mhz, int channel = 0)
     {
         var apart = Math.Min(0.05, mhz / 2);
-        return -(
-                Transfer(path, mhz + apart, channel, SmallSignal) / Transfer(path, mhz - apart, channel, SmallSignal)
-            ).Phase
-            / (2 * Math.PI * 2 * apart)
-            * 1000;
+        var above = Transfer(path, mhz + apart, channel, SmallSignal);
+        var below = Transfer(path, mhz - apart, channel, SmallSignal);
+        var microseconds = -(above / below).Phase / (2 * Math.PI * 2 * apart);
+        return microseconds * 1000;
     }
 
     /// <summary>How far the group delay strays between 100 kHz and <paramref name="mhz"/>.</summary>

@@ -2,7 +2,8 @@ namespace Fleet.Chips.Dsp;
 
 /// <summary>
 /// The sync detector and the clamps behind the coupling capacitors. It looks at one sample in every <see cref="Cell"/>,
-/// counted from the start of the stream, and after each sync pulse moves every channel's offset towards its clamp level.
+/// counted from the start of the stream, and after each sync pulse moves every channel's offset towards its clamp
+/// level.
 /// </summary>
 internal sealed class SyncClamp
 {
@@ -15,7 +16,9 @@ internal sealed class SyncClamp
     private const float LeastDepth = 0.125f;
     private const float MostDepth = 0.65f;
 
-    /// <summary>Within a pulse the detector looks more often, or a subcarrier in step with the cells would pass for one.</summary>
+    /// <summary>
+    /// Within a pulse the detector looks more often, or a subcarrier in step with the cells would pass for one.
+    /// </summary>
     private const int CloseLook = 4;
 
     private const float LogicThreshold = 1.4f;
@@ -39,9 +42,14 @@ internal sealed class SyncClamp
     {
         _path = path;
         _cellMicroseconds = Cell / rateMhz;
-        (_shareUp, _shareDown) = path.Clamp is { } clamp ? (Share(clamp.LinesUp), Share(clamp.LinesDown)) : (0, 0);
+        if (path.Clamp is { } clamp)
+        {
+            _shareUp = Share(clamp.LinesUp);
+            _shareDown = Share(clamp.LinesDown);
+        }
 
-        // A keyed clamp has to charge its capacitor before the signal is in range. Behind a diode clamp, or none, 0 V is in range already.
+        // A keyed clamp has to charge its capacitor before the signal is in range. Behind a diode clamp, or none, 0 V
+        // is in range already.
         _offsets =
         [
             .. path.Channels.Select(channel =>
@@ -67,8 +75,9 @@ internal sealed class SyncClamp
     }
 
     /// <summary>
-    /// Looks from <paramref name="start"/> on, and stops where a pulse has been recognised, or at <paramref name="end"/>.
-    /// The offsets hold up to the place returned. If that is not the end, <see cref="Update"/> must follow.
+    /// Looks from <paramref name="start"/> on, and stops where a pulse has been recognised, or at
+    /// <paramref name="end"/>. The offsets hold up to the place returned. If that is not the end, <see cref="Update"/>
+    /// must follow.
     /// </summary>
     public int Scan(ReadOnlySpan<ReadOnlyMemory<float>> channels, ReadOnlySpan<float> syncPin, int start, int end)
     {

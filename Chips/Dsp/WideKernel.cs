@@ -17,7 +17,9 @@ internal sealed class WideKernel : FilterKernel
     /// <summary>Columns for the eight pairs of inputs, the offset and the two decays.</summary>
     private readonly float[] _toState;
 
-    /// <summary>Columns for the first eight inputs, the other four pairs, the offset and the eight elements of the state.</summary>
+    /// <summary>
+    /// Columns for the first eight inputs, the other four pairs, the offset and the eight elements of the state.
+    /// </summary>
     private readonly float[] _toOutput;
     private readonly float _floor;
     private readonly float _ceiling;
@@ -25,14 +27,19 @@ internal sealed class WideKernel : FilterKernel
     public WideKernel(AnalogFilter filter, double rateMhz, double gain, float floor, float ceiling)
         : base(filter, rateMhz, Step)
     {
-        _toState = Table(11, Step, (column, lane) => column < 8
-                ? gain * InputToState((2 * column) + (lane % 2), lane / 2)
-            : column == 8 ? OverStep(input => InputToState(input, lane / 2)) / 2
-            : Decay(lane / 2, fromPartner: column == 10));
-        _toOutput = Table(13 + StateElements, Step, (column, lane) => column < 8 ? gain * InputToOutput(column, lane)
-            : column < 12 ? gain * InputToOutput((2 * column) - 8 + (lane % 2), 8 + (lane / 2))
-            : column == 12 ? OverStep(input => InputToOutput(input, lane))
-            : StateToOutput(column - 13, lane));
+        _toState = Table(11, Step, (column, lane) => column switch
+            {
+                < 8 => gain * InputToState((2 * column) + (lane % 2), lane / 2),
+                8 => OverStep(input => InputToState(input, lane / 2)) / 2,
+                _ => Decay(lane / 2, fromPartner: column == 10),
+            });
+        _toOutput = Table(13 + StateElements, Step, (column, lane) => column switch
+            {
+                < 8 => gain * InputToOutput(column, lane),
+                < 12 => gain * InputToOutput((2 * column) - 8 + (lane % 2), 8 + (lane / 2)),
+                12 => OverStep(input => InputToOutput(input, lane)),
+                _ => StateToOutput(column - 13, lane),
+            });
         _floor = floor;
         _ceiling = ceiling;
     }
@@ -70,7 +77,10 @@ internal sealed class WideKernel : FilterKernel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes Column(ref float table, int column) => Vector512.LoadUnsafe(ref table, (nuint)(column * Step));
 
-    /// <summary>Each state waits for the one before, so the inputs' share of the outputs is made here too, in time that would be idle.</summary>
+    /// <summary>
+    /// Each state waits for the one before, so the inputs' share of the outputs is made here too, in time that would be
+    /// idle.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Recur(
         ReadOnlySpan<float> input,

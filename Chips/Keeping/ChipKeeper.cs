@@ -6,7 +6,9 @@ namespace Fleet.Chips.Keeping;
 /// Keeps one chip at its desired state: read, write the difference, read back.
 /// The edge agent runs it against hardware, and a grain runs it against a model.
 /// </summary>
-/// <param name="settlingMargin">Added to a part's settling time on real boards, where the far end of a link needs time too.</param>
+/// <param name="settlingMargin">
+/// Added to a part's settling time on real boards, where the far end of a link needs time too.
+/// </param>
 public sealed class ChipKeeper(
     Part part,
     IChipDriver driver,
@@ -81,15 +83,21 @@ public sealed class ChipKeeper(
 
         var holds = reading.Registers.Holds(wanted);
         Memory = Memory with { Confirmed = Memory.Confirmed || holds };
-        var finding =
-            Quarantined ? Finding.Quarantined
-            : holds ? Finding.Holds
-            : Finding.Refused;
+        var finding = holds switch
+        {
+            _ when Quarantined => Finding.Quarantined,
+            true => Finding.Holds,
+            false => Finding.Refused,
+        };
         var settling = now < Memory.SettlesAt;
-        DueAt =
-            settling ? Memory.SettlesAt
-            : finding == Finding.Refused ? now + RetryDelay
-            : null;
+        if (settling)
+        {
+            DueAt = Memory.SettlesAt;
+        }
+        else if (finding == Finding.Refused)
+        {
+            DueAt = now + RetryDelay;
+        }
         return new ChipObservation
         {
             Generation = desired.Generation,
@@ -106,10 +114,17 @@ public sealed class ChipKeeper(
         };
     }
 
-    private string Explain(Finding finding, string detail) =>
-        finding == Finding.Refused
-            ? $"the write did not read back: {detail}"
-            : $"quarantined: it kept {(Memory.Confirmed ? "drifting" : "refusing")} through {MostStrikes} retries{(detail.Length > 0 ? $" ({detail})" : "")}";
+    private string Explain(Finding finding, string detail)
+    {
+        if (finding == Finding.Refused)
+        {
+            return $"the write did not read back: {detail}";
+        }
+
+        var habit = Memory.Confirmed ? "drifting" : "refusing";
+        var cause = detail.Length > 0 ? $" ({detail})" : "";
+        return $"quarantined: it kept {habit} through {MostStrikes} retries{cause}";
+    }
 
     /// <summary>The datasheets ask a master to try again after a missing acknowledge.</summary>
     private ChipReading ReadPatiently()

@@ -21,7 +21,9 @@ public sealed record ChipObservation
     /// <summary>The registers as they were before this generation touched them.</summary>
     public RegisterBits Before { get; init; }
 
-    /// <summary>The registers as this visit found them, where they had left the desired state. Otherwise empty.</summary>
+    /// <summary>
+    /// The registers as this visit found them, where they had left the desired state. Otherwise empty.
+    /// </summary>
     public RegisterBits Drift { get; init; }
 
     public string? Error { get; init; }

@@ -40,26 +40,20 @@ internal sealed class Max742xPart : Part
     public override Feed FeedOf(VideoFormat format, Signal signal, IReadOnlyDictionary<string, string> labels)
     {
         var wires = Feed.WiresOf(signal);
-        var carries = labels.GetValueOrDefault(Max742xPresetRule.CarriesLabel)?.Trim();
-        return new Feed(
-            format,
-            signal,
-            _registers.Channels.Count == 1
-                ?
-                [
-                    wires.FirstOrDefault(
-                        wire => wire.Word().Equals(carries, StringComparison.OrdinalIgnoreCase),
-                        wires[0]
-                    ),
-                ]
-                :
-                [
-                    .. _registers.Channels.Select(
-                        (_, channel) =>
-                            signal == Signal.Cvbs ? Wire.Cvbs : wires.Cast<Wire?>().ElementAtOrDefault(channel)
-                    ),
-                ]
-        );
+        if (_registers.Channels.Count == 1)
+        {
+            var carries = labels.GetValueOrDefault(Max742xPresetRule.CarriesLabel)?.Trim();
+            var carried = wires.FirstOrDefault(
+                wire => wire.Word().Equals(carries, StringComparison.OrdinalIgnoreCase),
+                wires[0]
+            );
+            return new Feed(format, signal, [carried]);
+        }
+
+        Wire? WireOn(int channel) =>
+            signal == Signal.Cvbs ? Wire.Cvbs : wires.Cast<Wire?>().ElementAtOrDefault(channel);
+
+        return new Feed(format, signal, [.. Enumerable.Range(0, _registers.Channels.Count).Select(WireOn)]);
     }
 
     public override bool IsSwitchedOff(RegisterBits settings) =>

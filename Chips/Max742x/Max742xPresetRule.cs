@@ -5,7 +5,9 @@ using Fleet.Input;
 
 namespace Fleet.Chips.Max742x;
 
-/// <summary>The clamp levels and sync direction that the datasheet's application circuits use for each signal.</summary>
+/// <summary>
+/// The clamp levels and sync direction that the datasheet's application circuits use for each signal.
+/// </summary>
 internal static class Max742xPresetRule
 {
     /// <summary>The label that says which one of a signal's wires runs through a MAX7428.</summary>
@@ -54,13 +56,14 @@ internal static class Max742xPresetRule
             (Signal.Ypbpr, 3) => ["low", "high", "high"],
             _ => null,
         };
-        return clamps is null
-            ? PresetFit.Refused(
-                registers.Channels.Count < 3
-                    ? $"{part} has two channels, and {signal.Word()} needs three"
-                    : $"{part} has no input for the separate sync of {signal.Word()}"
-            )
-            : PresetFit.Of([.. registers.Channels.Zip(clamps, Running)]);
+        if (clamps is not null)
+        {
+            return PresetFit.Of([.. registers.Channels.Zip(clamps, Running)]);
+        }
+
+        return registers.Channels.Count < 3
+            ? PresetFit.Refused($"{part} has two channels, and {signal.Word()} needs three")
+            : PresetFit.Refused($"{part} has no input for the separate sync of {signal.Word()}");
     }
 
     private static PresetFit FitSingleChannel(
@@ -85,8 +88,9 @@ internal static class Max742xPresetRule
         }
 
         var has = carries is null ? "has none" : $"has {Choices.Quote(carries)}";
+        var wires = string.Join('|', roles.Select(role => role.Wire));
         return PresetFit.Refused(
-            $"for {signal.Word()}, a {part} needs the label {CarriesLabel}={string.Join('|', roles.Select(role => role.Wire))}, and this one {has}"
+            $"for {signal.Word()}, a {part} needs the label {CarriesLabel}={wires}, and this one {has}"
         );
     }
 

@@ -14,7 +14,9 @@ internal static class Max742xSignalPath
     /// <summary>The datasheet gives no bandwidth in bypass. This is flat far beyond standard definition.</summary>
     private static readonly AnalogFilter Bypassed = AnalogFilter.Butterworth(4, 60);
 
-    /// <summary>The rails follow from the input swings: 1.4 V above the low clamp, and 0.9 V around the high one.</summary>
+    /// <summary>
+    /// The rails follow from the input swings: 1.4 V above the low clamp, and 0.9 V around the high one.
+    /// </summary>
     public static AnalogPath Of(Max742xRegisters map, RegisterBits registers)
     {
         List<AnalogChannel> channels =

@@ -7,7 +7,10 @@ namespace Fleet.Chips.Max747x;
 
 internal sealed class Max747xModel(RegisterMap map) : ChipModel, II2cModel
 {
-    /// <summary>The datasheet leaves the channel register's low six bits open. They are not zero here, so that a driver must mask them.</summary>
+    /// <summary>
+    /// The datasheet leaves the channel register's low six bits open. They are not zero here, so that a driver must
+    /// mask them.
+    /// </summary>
     private const byte DontCareBits = 0b10_1101;
 
     private RegisterBits _registers = map.PowerOn;
@@ -33,7 +36,10 @@ internal sealed class Max747xModel(RegisterMap map) : ChipModel, II2cModel
                 >= SelectA and <= SelectC => Selection.Is((uint)(command - SelectA)),
                 _ => default,
             };
-            _registers = Stuck ? _registers : _registers.Overlay(change);
+            if (!Stuck)
+            {
+                _registers = _registers.Overlay(change);
+            }
         }
     }
 

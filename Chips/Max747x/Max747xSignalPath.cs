@@ -17,9 +17,10 @@ internal static class Max747xSignalPath
         var filter = Bypass.IsSet(registers)
             ? Bypassed
             : AnalogFilter.Butterworth(FilterOrder, CutoffMhz(Code.Of(registers)));
-        var (input, inputs) = hasMultiplexer ? ((int)Math.Min(2, Selection.Of(registers)), 3) : (0, 1);
+        var input = hasMultiplexer ? (int)Math.Min(2, Selection.Of(registers)) : 0;
 
-        // The datasheet gives a swing of 2.4 V. These rails leave the same room under a low sync tip as over a +6 dB white.
+        // The datasheet gives a swing of 2.4 V. These rails leave the same room under a low sync tip as over a +6 dB
+        // white.
         return new AnalogPath(
             [
                 .. ClampHigh.Select(high => new AnalogChannel(
@@ -35,11 +36,13 @@ internal static class Max747xSignalPath
             new ClampDynamics(LinesUp: 350, LinesDown: 650)
         )
         {
-            Inputs = inputs,
-            Sync =
-                !ExternalSync.IsSet(registers) ? SyncSource.Internal
-                : NegativeSync.IsSet(registers) ? SyncSource.PinLow
-                : SyncSource.PinHigh,
+            Inputs = hasMultiplexer ? 3 : 1,
+            Sync = (ExternalSync.IsSet(registers), NegativeSync.IsSet(registers)) switch
+            {
+                (false, _) => SyncSource.Internal,
+                (true, true) => SyncSource.PinLow,
+                (true, false) => SyncSource.PinHigh,
+            },
             SyncPinFollowsFormat = true,
             Limits = Bypass.IsSet(registers)
                 ? []

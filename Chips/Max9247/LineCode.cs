@@ -8,14 +8,18 @@ namespace Fleet.Chips.Max9247;
 public readonly record struct ParallelWord(bool DataEnable, uint Rgb, uint Control);
 
 /// <summary>
-/// Twenty-bit serial words in the frames of the datasheet's Tables 1 and 2. Maxim's code is proprietary, so this one is Fleet's own:
-/// it has the same properties, and no real deserializer would understand it. EN0 says that the rest of the word is inverted.
+/// Twenty-bit serial words in the frames of the datasheet's Tables 1 and 2. Maxim's code is proprietary, so this one is
+/// Fleet's own: it has the same properties, and no real deserializer would understand it. EN0 says that the rest of the
+/// word is inverted.
 /// </summary>
 public static class LineCode
 {
     public const int WordBits = 20;
 
-    /// <summary>Balanced, and unlike any data: EN1 equals EN0, which no video word has, and all five triples are split, which no control word has.</summary>
+    /// <summary>
+    /// Balanced, and unlike any data: EN1 equals EN0, which no video word has, and all five triples are split, which no
+    /// control word has.
+    /// </summary>
     public const uint ToVideo = 0b0101_010_101_010_101_001_1;
     public const uint ToControl = ~ToVideo & AllBits;
 

@@ -21,7 +21,8 @@ internal sealed class Max9247Model(TimeProvider time) : ChipModel, IGpioModel
 
     public void Drive(Pin pin, bool high)
     {
-        var pins = Stuck ? _pins : _pins.Overlay(new RegisterBits(pin.Controls, high ? pin.Controls : 0));
+        var driven = new RegisterBits(pin.Controls, high ? pin.Controls : 0);
+        var pins = Stuck ? _pins : _pins.Overlay(driven);
         RestartLockIf(pins.Contradicts(_pins.Only(Running.Mask | Rng.Mask)));
         _pins = pins;
     }
@@ -60,5 +61,11 @@ internal sealed class Max9247Model(TimeProvider time) : ChipModel, IGpioModel
         _lockingSince = reader.ReadTime();
     }
 
-    private void RestartLockIf(bool changed) => _lockingSince = changed ? time.GetUtcNow() : _lockingSince;
+    private void RestartLockIf(bool changed)
+    {
+        if (changed)
+        {
+            _lockingSince = time.GetUtcNow();
+        }
+    }
 }

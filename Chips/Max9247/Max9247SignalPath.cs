@@ -47,9 +47,8 @@ internal sealed class Max9247SignalPath(RegisterBits pins) : ISignalPath
             {
                 var active = x >= 0 && x < row.Length;
                 var inSync = x >= -layout.ActiveStart && x < layout.Sync - layout.ActiveStart;
-                var output = deserializer.Receive(
-                    cable.Carry(serializer.Send(new ParallelWord(active, active ? Pack(row[x]) : 0, inSync ? 1u : 0)))
-                );
+                var word = new ParallelWord(active, active ? Pack(row[x]) : 0, inSync ? 1u : 0);
+                var output = deserializer.Receive(cable.Carry(serializer.Send(word)));
                 if (x >= Serializer.DelayClocks)
                 {
                     received[x - Serializer.DelayClocks] = output.DataEnable ? Unpack(output.Rgb) : default;
@@ -62,10 +61,11 @@ internal sealed class Max9247SignalPath(RegisterBits pins) : ISignalPath
         return result;
     }
 
-    private static uint Pack(Vector3 rgb) =>
-        (rgb * Levels) + new Vector3(0.5f) is var levels
-            ? (uint)levels.X | ((uint)levels.Y << 6) | ((uint)levels.Z << 12)
-            : 0;
+    private static uint Pack(Vector3 rgb)
+    {
+        var levels = (rgb * Levels) + new Vector3(0.5f);
+        return (uint)levels.X | ((uint)levels.Y << 6) | ((uint)levels.Z << 12);
+    }
 
     private static Vector3 Unpack(uint bits) =>
         new Vector3(bits & Levels, (bits >> 6) & Levels, (bits >> 12) & Levels) / Levels;

@@ -1,6 +1,9 @@
 namespace Fleet.Chips.Max9247;
 
-/// <summary>The transition words take the place of the two control words on either side of the video, so the serializer must see two clocks ahead.</summary>
+/// <summary>
+/// The transition words take the place of the two control words on either side of the video, so the serializer must see
+/// two clocks ahead.
+/// </summary>
 public sealed class Serializer
 {
     public const int DelayClocks = 2;
@@ -17,10 +20,17 @@ public sealed class Serializer
         _afterNext = input;
         var justLeftVideo = _clocksSinceVideo < DelayClocks;
         _clocksSinceVideo = present.DataEnable ? 0 : Math.Min(DelayClocks, _clocksSinceVideo + 1);
-        return present.DataEnable ? LineCode.Balance(LineCode.Video(present.Rgb), ref _disparity)
-            : _next.DataEnable || _afterNext.DataEnable ? LineCode.ToVideo
-            : justLeftVideo ? LineCode.ToControl
-            : LineCode.Balance(LineCode.Control(present.Control), ref _disparity);
+        if (present.DataEnable)
+        {
+            return LineCode.Balance(LineCode.Video(present.Rgb), ref _disparity);
+        }
+
+        if (_next.DataEnable || _afterNext.DataEnable)
+        {
+            return LineCode.ToVideo;
+        }
+
+        return justLeftVideo ? LineCode.ToControl : LineCode.Balance(LineCode.Control(present.Control), ref _disparity);
     }
 }
 

@@ -17,11 +17,15 @@ internal sealed class Max9507Driver(I2cDevice device, GpioLine? loadChangeFlag) 
         Span<byte> answer = stackalloc byte[2];
         device.WriteRead([ConfigAddress], answer);
         var bits = Config.Whole.Is(answer[0]).Bits | LoadDetect.Whole.Is(answer[1]).Bits;
-        return (bits & ~(Declaration.Writable | LoadBit.Mask)) == 0
-            ? new ChipReading(Declaration.Reading(bits))
-            : throw new IOException(
-                $"it reads 0x{answer[0]:X2} 0x{answer[1]:X2}, with bits that a MAX9507 keeps at zero: this may be another part"
+        if ((bits & ~(Declaration.Writable | LoadBit.Mask)) != 0)
+        {
+            throw new IOException(
+                $"it reads 0x{answer[0]:X2} 0x{answer[1]:X2}, with bits that a MAX9507 keeps at zero: "
+                    + "this may be another part"
             );
+        }
+
+        return new ChipReading(Declaration.Reading(bits));
     }
 
     public void Write(RegisterBits current, RegisterBits wanted)
@@ -37,7 +41,8 @@ internal sealed class Max9507Driver(I2cDevice device, GpioLine? loadChangeFlag) 
             }
         }
 
-        // Automatic control takes over before manual control lets go, and the other way round, so the picture has no gap.
+        // Automatic control takes over before manual control lets go, and the other way round, so the picture has no
+        // gap.
         if ((before.Bits & ~after.Bits & (Spen.Mask | Cpen.Mask)) != 0)
         {
             WriteIfChanged(LoadDetectAddress, LoadDetect);

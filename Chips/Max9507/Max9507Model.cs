@@ -23,7 +23,11 @@ internal sealed class Max9507Model(TimeProvider time) : ChipModel, II2cModel, IG
         {
             if (Next() is { } register && !Stuck)
             {
-                _debounceFrom = DetectsLoad(_registers) ? _debounceFrom : time.GetUtcNow();
+                if (!DetectsLoad(_registers))
+                {
+                    _debounceFrom = time.GetUtcNow();
+                }
+
                 _registers = _registers.Overlay(register.Whole.Is(value).Only(Declaration.Writable));
             }
         }
@@ -88,7 +92,9 @@ internal sealed class Max9507Model(TimeProvider time) : ChipModel, II2cModel, IG
         _debounceFrom = reader.ReadTime();
     }
 
-    /// <summary>The register under the pointer, which then moves on. Past the last one it stays on the dummy register.</summary>
+    /// <summary>
+    /// The register under the pointer, which then moves on. Past the last one it stays on the dummy register.
+    /// </summary>
     private Register? Next() => _pointer < Declaration.Registers.Count ? Declaration.Registers[_pointer++] : null;
 
     private void Settle()

@@ -36,10 +36,13 @@ internal sealed class Max9507Part()
 
     public override ChipHealth Assess(ChipReading reading, bool settling, double? pixelClockMhz) =>
         new(
-            Load: !DetectsLoad(reading.Registers) ? LoadState.Unknown
-            : LoadBit.IsSet(reading.Registers) ? LoadState.Present
-            : settling ? LoadState.Unknown
-            : LoadState.Absent
+            Load: reading.Registers switch
+            {
+                var registers when !DetectsLoad(registers) => LoadState.Unknown,
+                var registers when LoadBit.IsSet(registers) => LoadState.Present,
+                _ when settling => LoadState.Unknown,
+                _ => LoadState.Absent,
+            }
         );
 
     /// <summary>The debounce time is only typical, hence a quarter more.</summary>

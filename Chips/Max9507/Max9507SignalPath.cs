@@ -25,8 +25,7 @@ internal static class Max9507SignalPath
             [
                 new AnalogChannel(
                     0,
-                    (Spen.IsSet(registers) || Aspen.IsSet(registers))
-                        && (Cpen.IsSet(registers) || Acpen.IsSet(registers)),
+                    PassesVideo(registers),
                     Flten.IsSet(registers) ? Reconstruction : Bypassed,
                     SyncTipVolts
                 ),
@@ -41,4 +40,11 @@ internal static class Max9507SignalPath
             SlewVoltsPerMicrosecond = 35,
             Limits = Flten.IsSet(registers) ? [new(0.1, 7.3, -1, 1), new(27, 150, null, -45)] : [],
         };
+
+    private static bool PassesVideo(RegisterBits registers)
+    {
+        var signalPathRuns = Spen.IsSet(registers) || Aspen.IsSet(registers);
+        var chargePumpRuns = Cpen.IsSet(registers) || Acpen.IsSet(registers);
+        return signalPathRuns && chargePumpRuns;
+    }
 }

@@ -1,6 +1,8 @@
 namespace Fleet.Chips.Mspb;
 
-/// <summary>Up to 16 chips on one pin. It hands out addresses to chips that lack one, and never resets a chip.</summary>
+/// <summary>
+/// Up to 16 chips on one pin. It hands out addresses to chips that lack one, and never resets a chip.
+/// </summary>
 public sealed class MspbBus(IMspbLine line, MspbInitLevel initLevel = MspbInitLevel.Idle)
 {
     private readonly List<MspbDevice> _devices = [];
@@ -56,7 +58,8 @@ public sealed class MspbBus(IMspbLine line, MspbInitLevel initLevel = MspbInitLe
 
     private uint? TryRead(MspbDevice device)
     {
-        // The chip repeats its word for as long as it is prompted. The bus has no checksum, and a wrong read would be written back.
+        // The chip repeats its word for as long as it is prompted. The bus has no checksum, and a wrong read would be
+        // written back.
         var frame = new MspbFrame(stackalloc MspbPulse[MspbFrame.MostPulses]);
         frame.Address(device.Address);
         frame.Read(2 * device.Bits);

@@ -1,6 +1,8 @@
 namespace Fleet.Chips.Mspb;
 
-/// <summary>A row of the datasheet's Table 7: the capacitor on REXT that tells one chip from the others on its bus.</summary>
+/// <summary>
+/// A row of the datasheet's Table 7: the capacitor on REXT that tells one chip from the others on its bus.
+/// </summary>
 public sealed record MspbCapacitor(
     double Nanofarads,
     double WaitMilliseconds,
@@ -11,7 +13,8 @@ public sealed record MspbCapacitor(
 {
     /// <summary>
     /// Largest first, the order of initialisation. A chip keeps its address until it is reset, so the address follows
-    /// from the capacitor alone: adding a chip to a live bus renumbers no other. Address 0, where every uninitialised chip listens, goes last.
+    /// from the capacitor alone: adding a chip to a live bus renumbers no other. Address 0, where every uninitialised
+    /// chip listens, goes last.
     /// </summary>
     public static IReadOnlyList<MspbCapacitor> All { get; } =
     [

@@ -12,15 +12,13 @@ internal static class AnalogMeasuring
     {
         var used = Enumerable.Range(0, path.Channels.Count).Where(channel => feed.Wires[channel] is not null).ToList();
         var live = used.FindAll(channel => path.Channels[channel].Enabled);
-        var off =
-            live.Count == 0 ? "the video is switched off"
-            : live.Count < used.Count
-                ? $"output {string.Join(" and ", used.Except(live).Select(channel => channel + 1))} is switched off"
-            : null;
         if (live.Count == 0)
         {
-            return new Measurements { Off = off };
+            return new Measurements { Off = "the video is switched off" };
         }
+
+        var dark = used.Except(live).Select(channel => channel + 1).ToList();
+        var off = dark.Count > 0 ? $"output {string.Join(" and ", dark)} is switched off" : null;
 
         var distinct = live.DistinctBy(channel => path.Channels[channel].Filter).ToList();
         IEnumerable<double> Attenuations(double mhz) =>
@@ -70,18 +68,14 @@ internal static class AnalogMeasuring
         {
             chip.Sample(channel, actual);
             twin.Sample(channel, unclipped);
-            clipped = Math.Max(
-                clipped,
-                Enumerable
-                    .Range(layout.ActiveStart, bars.Length)
-                    .Max(pixel => Math.Abs(actual[pixel] - unclipped[pixel])) / (PictureVolts * voltsOut)
-            );
+            var mostVoltsCut = Enumerable
+                .Range(layout.ActiveStart, bars.Length)
+                .Max(pixel => Math.Abs(actual[pixel] - unclipped[pixel]));
+            clipped = Math.Max(clipped, mostVoltsCut / (PictureVolts * voltsOut));
             if (feed.HasSync(feed.Wires[channel]!.Value))
             {
-                syncDepth = Math.Min(
-                    syncDepth ?? double.MaxValue,
-                    (actual[layout.Porch] - actual[layout.Sync / 2]) / (-chip.SyncTip * voltsOut)
-                );
+                var syncVolts = actual[layout.Porch] - actual[layout.Sync / 2];
+                syncDepth = Math.Min(syncDepth ?? double.MaxValue, syncVolts / (-chip.SyncTip * voltsOut));
             }
         }
 

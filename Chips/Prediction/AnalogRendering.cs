@@ -14,9 +14,8 @@ internal static class AnalogRendering
         var bench = new VideoBench(path, feed);
         var source = new LineEncoder(feed, samplesPerPixel: 1);
         var display = new LineDecoder(feed);
-        var shown = feed.Wires.Contains(Wire.Cvbs)
-            ? [Wire.Cvbs]
-            : Feed.WiresOf(feed.Signal.HasSubcarrier() ? Signal.Yc : feed.Signal);
+        var separated = feed.Signal.HasSubcarrier() ? Signal.Yc : feed.Signal;
+        var shown = Feed.WiresOf(feed.Wires.Contains(Wire.Cvbs) ? Signal.Cvbs : separated);
         var wires = shown.ToDictionary(wire => wire, _ => new float[format.TotalWidth]);
         var channels = feed.Wires.ToList();
         var row = new Vector3[format.Width];
@@ -26,7 +25,14 @@ internal static class AnalogRendering
         {
             picture.ReadRow(y, format.Height, row);
             bench.Load(row, y);
-            (y == 0 ? bench.Settle : (Action)bench.Run)();
+            if (y == 0)
+            {
+                bench.Settle();
+            }
+            else
+            {
+                bench.Run();
+            }
             foreach (var (wire, pixels) in wires)
             {
                 if (channels.IndexOf(wire) is >= 0 and var channel)

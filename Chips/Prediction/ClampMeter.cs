@@ -8,7 +8,9 @@ public static class ClampMeter
 {
     private const int MostLines = 5000;
 
-    /// <summary>Steps the source's DC level, and counts the lines until channel 1's black is back within 1% of the step.</summary>
+    /// <summary>
+    /// Steps the source's DC level, and counts the lines until channel 1's black is back within 1% of the step.
+    /// </summary>
     public static int SettlingLines(AnalogPath path, Feed feed, float stepVolts)
     {
         var bench = new VideoBench(path, feed);
@@ -26,10 +28,7 @@ public static class ClampMeter
         bench.Settle();
         var rest = Level();
         bench.Load(black, line: 0, addedVolts: stepVolts);
-        return 1
-            + Enumerable
-                .Range(0, MostLines)
-                .TakeWhile(_ => Math.Abs(Level() - rest) > 0.01 * Math.Abs(stepVolts) * path.Gain * path.InputScale)
-                .Count();
+        var tolerance = 0.01 * Math.Abs(stepVolts) * path.Gain * path.InputScale;
+        return 1 + Enumerable.Range(0, MostLines).TakeWhile(_ => Math.Abs(Level() - rest) > tolerance).Count();
     }
 }

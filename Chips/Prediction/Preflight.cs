@@ -31,43 +31,69 @@ public static class Preflight
         var registers = part.Map.PowerOn.Overlay(settings);
         var measured = part.PathOf(registers).Measure(feed);
 
-        // Some formats leave the part no way to reject aliases. That is worth a warning only where the part's own rule does better.
+        // Some formats leave the part no way to reject aliases. That is worth a warning only where the part's own rule
+        // does better.
         var byRule =
             measured.AliasRejectionDb < LeastAliasRejectionDb
                 ? part.PathOf(registers.Overlay(part.Fit(preset.Format, preset.Signal, labels).Settings))
                     .Measure(feed)
                     .AliasRejectionDb
                 : null;
-        return new PreflightReport(measured, [.. Judge(measured, preset.Format, byRule).OfType<PreflightFinding>()]);
+        return new PreflightReport(measured, [.. Judge(measured, preset.Format, byRule)]);
     }
 
-    private static PreflightFinding?[] Judge(Measurements measured, VideoFormat format, double? aliasRejectionByRule) =>
-        [
-            measured.Off is { } off ? new(false, off) : null,
-            measured.PassbandLossDb is > LossWarnedDb and var loss
-                ? new(
-                    loss > LossRefusedDb,
-                    $"{loss:F1} dB down at the {format.VideoBandwidthMhz:0.##} MHz that {format.Name} needs"
-                )
-                : null,
-            measured.AliasRejectionDb < aliasRejectionByRule - 3
-                ? new(
-                    false,
-                    $"only {measured.AliasRejectionDb:F1} dB of alias rejection at {format.SamplingClockMhz} MHz"
-                )
-                : null,
-            measured.ClippedPercent is > ClippingWarnedPercent and var clipped
-                ? new(clipped > ClippingRefusedPercent, $"clipping cuts off {clipped:F0}% of the picture's swing")
-                : null,
-            measured.FindsSync is false ? new(false, "the clamp finds no sync where it is set to look") : null,
-            measured.SyncDepthPercent is < LeastSyncPercent and var depth
-                ? new(false, $"sync comes out at {depth:F0}% of its depth")
-                : null,
-            measured.LinkCarries is false
-                ? new(
-                    true,
-                    $"the pixel clock of {format.PixelClockMhz} MHz is outside the link's range of {measured.LinkRange}"
-                )
-                : null,
-        ];
+    private static IEnumerable<PreflightFinding> Judge(
+        Measurements measured,
+        VideoFormat format,
+        double? aliasRejectionByRule
+    )
+    {
+        if (measured.Off is { } off)
+        {
+            yield return Warning(off);
+        }
+
+        if (measured.PassbandLossDb is > LossWarnedDb and var loss)
+        {
+            yield return new PreflightFinding(
+                loss > LossRefusedDb,
+                $"{loss:F1} dB down at the {format.VideoBandwidthMhz:0.##} MHz that {format.Name} needs"
+            );
+        }
+
+        if (measured.AliasRejectionDb < aliasRejectionByRule - 3)
+        {
+            yield return Warning(
+                $"only {measured.AliasRejectionDb:F1} dB of alias rejection at {format.SamplingClockMhz} MHz"
+            );
+        }
+
+        if (measured.ClippedPercent is > ClippingWarnedPercent and var clipped)
+        {
+            yield return new PreflightFinding(
+                clipped > ClippingRefusedPercent,
+                $"clipping cuts off {clipped:F0}% of the picture's swing"
+            );
+        }
+
+        if (measured.FindsSync is false)
+        {
+            yield return Warning("the clamp finds no sync where it is set to look");
+        }
+
+        if (measured.SyncDepthPercent is < LeastSyncPercent and var depth)
+        {
+            yield return Warning($"sync comes out at {depth:F0}% of its depth");
+        }
+
+        if (measured.LinkCarries is false)
+        {
+            yield return new PreflightFinding(
+                LosesPicture: true,
+                $"the pixel clock of {format.PixelClockMhz} MHz is outside the link's range of {measured.LinkRange}"
+            );
+        }
+    }
+
+    private static PreflightFinding Warning(string message) => new(LosesPicture: false, message);
 }

@@ -58,7 +58,9 @@ public sealed class VideoBench
 
     public float SyncTip => _encoder.SyncTip;
 
-    /// <summary>Puts a row on the inputs, at the chip's level and with the sync tip at 0 V, as a DAC gives it.</summary>
+    /// <summary>
+    /// Puts a row on the inputs, at the chip's level and with the sync tip at 0 V, as a DAC gives it.
+    /// </summary>
     public void Load(ReadOnlySpan<Vector3> row, int line, float addedVolts = 0)
     {
         for (var channel = 0; channel < _inputs.Length; channel++)
@@ -79,13 +81,11 @@ public sealed class VideoBench
     /// <summary>Repeats the loaded line until the clamps have come to rest.</summary>
     public void Settle()
     {
-        for (
-            var line = 0;
-            line < LeastSettlingLines + (2 * Math.Max(_path.Clamp?.LinesUp ?? 0, _path.Clamp?.LinesDown ?? 0));
-            line++
-        )
+        var clampLines = Math.Max(_path.Clamp?.LinesUp ?? 0, _path.Clamp?.LinesDown ?? 0);
+        var wholeSteps = _encoder.SamplesPerLine / BlockFilter.Step * BlockFilter.Step;
+        for (var line = 0; line < LeastSettlingLines + (2 * clampLines); line++)
         {
-            Core.Charge(_pins, _syncPin, _encoder.SamplesPerLine / BlockFilter.Step * BlockFilter.Step);
+            Core.Charge(_pins, _syncPin, wholeSteps);
         }
 
         Run();

@@ -33,7 +33,9 @@ public sealed record PresetDocument(
 
     public static Preset FromJson(string json) => Read(Document.ReadJson(Encoding.UTF8.GetBytes(json)));
 
-    /// <param name="expectedName">The name in the URL, where there is one. The document may then leave its own out.</param>
+    /// <param name="expectedName">
+    /// The name in the URL, where there is one. The document may then leave its own out.
+    /// </param>
     public static Preset Read(Node node, string? expectedName = null)
     {
         // builtIn is accepted so that a preset fetched from the API can be edited and sent back.
@@ -58,7 +60,8 @@ public sealed record PresetDocument(
             throw fields
                 .Required("signal")
                 .Error(
-                    $"{signal.Word()} exists for 480i and 576i only. Valid choices for {format.Name}: {string.Join(", ", valid)}."
+                    $"{signal.Word()} exists for 480i and 576i only. Valid choices for {format.Name}: "
+                        + $"{string.Join(", ", valid)}."
                 );
         }
 

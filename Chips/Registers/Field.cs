@@ -1,6 +1,8 @@
 namespace Fleet.Chips.Registers;
 
-/// <summary>Adjacent bits, under their datasheet name. In the name of several bits, # stands for each one's number.</summary>
+/// <summary>
+/// Adjacent bits, under their datasheet name. In the name of several bits, # stands for each one's number.
+/// </summary>
 public readonly record struct Field(string Name, int Offset, int Width, int FirstBitNumber = 0)
 {
     public ulong Mask => ((1UL << Width) - 1) << Offset;

@@ -39,7 +39,9 @@ public sealed class RegisterMap
 
     public Setting Find(string name) => Choices.Pick("setting", name, Settings, setting => setting.Name);
 
-    /// <summary>Lays later settings over earlier ones. A setting is replaced whole, so none of its earlier bits linger.</summary>
+    /// <summary>
+    /// Lays later settings over earlier ones. A setting is replaced whole, so none of its earlier bits linger.
+    /// </summary>
     public RegisterBits Merge(RegisterBits earlier, RegisterBits later) =>
         earlier.Only(~WholeSettings(later.Mask)).Overlay(later);
 
@@ -68,9 +70,14 @@ public sealed class RegisterMap
                 throw value.Error("this setting is given twice.");
             }
 
-            (set, cleared) = value.IsNull
-                ? (set, cleared | setting.Mask)
-                : (set.Overlay(value.Parse(setting.Is)), cleared);
+            if (value.IsNull)
+            {
+                cleared |= setting.Mask;
+            }
+            else
+            {
+                set = set.Overlay(value.Parse(setting.Is));
+            }
         }
 
         return (set, cleared);
@@ -87,11 +94,21 @@ public sealed class RegisterMap
             .Where(register => register.Whole.IsIn(bits))
             .ToDictionary(register => register.Name, register => register.Whole.Of(bits));
 
-    /// <summary>Why these settings cannot be made on a chip whose <paramref name="unwired"/> bits have no pin, or null where they can.</summary>
-    public string? Unsettable(RegisterBits settings, ulong unwired) =>
-        (settings.Mask & unwired) == 0
-            ? null
-            : $"{Settings.First(setting => (setting.Mask & settings.Mask & unwired) != 0).Name} cannot be set, because its pin is not wired";
+    /// <summary>
+    /// Why these settings cannot be made on a chip whose <paramref name="unwired"/> bits have no pin, or null where
+    /// they can.
+    /// </summary>
+    public string? Unsettable(RegisterBits settings, ulong unwired)
+    {
+        var unreachable = settings.Mask & unwired;
+        if (unreachable == 0)
+        {
+            return null;
+        }
+
+        var first = Settings.First(setting => (setting.Mask & unreachable) != 0);
+        return $"{first.Name} cannot be set, because its pin is not wired";
+    }
 
     /// <summary>Says in words where a reading differs from what was wanted.</summary>
     public string Differences(RegisterBits found, RegisterBits wanted) =>
@@ -104,10 +121,19 @@ public sealed class RegisterMap
                 )
         );
 
-    private static ulong Union(IEnumerable<Field> fields) =>
-        fields.Aggregate(0UL, (mask, field) =>
-            (mask & field.Mask) == 0
-                ? mask | field.Mask
-                : throw new ArgumentException($"{field.Name} overlaps another field.", nameof(fields))
-        );
+    private static ulong Union(IEnumerable<Field> fields)
+    {
+        var mask = 0UL;
+        foreach (var field in fields)
+        {
+            if ((mask & field.Mask) != 0)
+            {
+                throw new ArgumentException($"{field.Name} overlaps another field.", nameof(fields));
+            }
+
+            mask |= field.Mask;
+        }
+
+        return mask;
+    }
 }

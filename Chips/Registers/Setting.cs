@@ -2,7 +2,9 @@ using Fleet.Input;
 
 namespace Fleet.Chips.Registers;
 
-/// <summary>A setting as users name it, and the bits behind it. This one declaration validates, encodes and decodes it.</summary>
+/// <summary>
+/// A setting as users name it, and the bits behind it. This one declaration validates, encodes and decodes it.
+/// </summary>
 public sealed class Setting
 {
     /// <summary>What a combination of bits that the datasheet does not name decodes to.</summary>
@@ -45,25 +47,7 @@ public sealed class Setting
         Field[] fields,
         (string Word, string Pattern)[] rows,
         string description
-    ) =>
-        new(
-            name,
-            description,
-            fields,
-            [
-                .. rows.Select(row =>
-                    (
-                        row.Word,
-                        fields
-                            .Zip(row.Pattern)
-                            .Where(cell => cell.Second != 'X')
-                            .Aggregate(default(RegisterBits), (bits, cell) =>
-                                bits.Overlay(cell.First.Is(cell.Second == '1' ? 1u : 0u))
-                            )
-                    )
-                ),
-            ]
-        );
+    ) => new(name, description, fields, [.. rows.Select(row => (row.Word, BitsOf(fields, row.Pattern)))]);
 
     public RegisterBits Is(int number) => Fields[0].Is(checked((uint)number));
 
@@ -84,7 +68,9 @@ public sealed class Setting
         return Choices.Pick("value", word, _choices, choice => choice.Name).Bits;
     }
 
-    /// <summary>The setting's word or number, or null where its bits are not among <paramref name="registers"/>.</summary>
+    /// <summary>
+    /// The setting's word or number, or null where its bits are not among <paramref name="registers"/>.
+    /// </summary>
     public object? Decode(RegisterBits registers)
     {
         if ((registers.Mask & Mask) == 0)
@@ -106,5 +92,16 @@ public sealed class Setting
         }
 
         return Undefined;
+    }
+
+    private static RegisterBits BitsOf(Field[] fields, string pattern)
+    {
+        var bits = default(RegisterBits);
+        foreach (var (field, cell) in fields.Zip(pattern).Where(pair => pair.Second != 'X'))
+        {
+            bits = bits.Overlay(field.Is(cell == '1' ? 1u : 0u));
+        }
+
+        return bits;
     }
 }

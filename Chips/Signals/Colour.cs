@@ -8,10 +8,15 @@ namespace Fleet.Chips.Signals;
 internal sealed record Colour(float RedShare, float BlueShare, float Black, float White, float SyncTip)
 {
     /// <summary>BT.709 for HDTV and BT.601 for the rest. NTSC on a subcarrier has its 7.5 IRE of set-up.</summary>
-    public static Colour Of(VideoFormat format, Signal signal) =>
-        signal.HasSubcarrier() && format.Name == "480i" ? new(0.299f, 0.114f, 0.0536f, 0.714f, -0.286f)
-        : format.Height >= 720 ? new(0.2126f, 0.0722f, 0, 0.7f, -0.3f)
-        : new(0.299f, 0.114f, 0, 0.7f, -0.3f);
+    public static Colour Of(VideoFormat format, Signal signal)
+    {
+        if (signal.HasSubcarrier() && format.Name == "480i")
+        {
+            return new(0.299f, 0.114f, 0.0536f, 0.714f, -0.286f);
+        }
+
+        return format.Height >= 720 ? new(0.2126f, 0.0722f, 0, 0.7f, -0.3f) : new(0.299f, 0.114f, 0, 0.7f, -0.3f);
+    }
 
     public float Swing => White - Black;
 

@@ -3,7 +3,10 @@ using Fleet.Chips.Video;
 
 namespace Fleet.Chips.Signals;
 
-/// <summary>A display: turns one sample for each pixel of each wire back into a row. It takes black from the back porch, and the colour phase from the burst.</summary>
+/// <summary>
+/// A display: turns one sample for each pixel of each wire back into a row. It takes black from the back porch, and the
+/// colour phase from the burst.
+/// </summary>
 internal sealed class LineDecoder(Feed feed)
 {
     /// <summary>Without a burst of this size a display shows no colour.</summary>
@@ -25,9 +28,9 @@ internal sealed class LineDecoder(Feed feed)
         }
 
         var isRgb = wires.ContainsKey(Wire.R);
-        var (first, second, third) = isRgb
-            ? (wires[Wire.R], wires[Wire.G], wires[Wire.B])
-            : (wires[Wire.Y], wires[Wire.Pb], wires[Wire.Pr]);
+        var first = wires[isRgb ? Wire.R : Wire.Y];
+        var second = wires[isRgb ? Wire.G : Wire.Pb];
+        var third = wires[isRgb ? Wire.B : Wire.Pr];
         var black = new Vector3(first[_layout.Porch], second[_layout.Porch], third[_layout.Porch]);
         for (int x = 0, pixel = _layout.ActiveStart; x < row.Length; x++, pixel++)
         {
@@ -59,11 +62,8 @@ internal sealed class LineDecoder(Feed feed)
             var notched =
                 luma[pixel] - (ReferenceEquals(luma, chroma) ? (found * _subcarrier.Phase(line, pixel)).Imaginary : 0);
             var colour = _subcarrier.Switch(found * alignment, line);
-            row[x] = _colour.ToRgb(
-                (float)(notched - luma[_layout.Porch] - _colour.Black) / _colour.Swing,
-                (float)colour.Real / scale.X,
-                (float)colour.Imaginary / scale.Y
-            );
+            var brightness = (float)(notched - luma[_layout.Porch] - _colour.Black) / _colour.Swing;
+            row[x] = _colour.ToRgb(brightness, (float)colour.Real / scale.X, (float)colour.Imaginary / scale.Y);
         }
     }
 }

@@ -3,7 +3,10 @@ using Fleet.Chips.Video;
 
 namespace Fleet.Chips.Signals;
 
-/// <summary>A video source: turns a row of a picture into the volts on each wire, with sync and burst. Blanking is 0 V, and each pixel is held as a DAC holds it.</summary>
+/// <summary>
+/// A video source: turns a row of a picture into the volts on each wire, with sync and burst. Blanking is 0 V, and each
+/// pixel is held as a DAC holds it.
+/// </summary>
 public sealed class LineEncoder(Feed feed, int samplesPerPixel)
 {
     private const float LogicHigh = 3.3f;

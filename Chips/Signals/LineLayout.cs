@@ -6,7 +6,9 @@ namespace Fleet.Chips.Signals;
 /// <param name="TriLevel">True where the negative pulse is followed by a positive one as long, as in HDTV.</param>
 public sealed record LineLayout(int Sync, int ActiveStart, bool TriLevel)
 {
-    /// <summary>Sync width and back porch from CEA-861 and VESA DMT. Any other format gets the proportions of VGA.</summary>
+    /// <summary>
+    /// Sync width and back porch from CEA-861 and VESA DMT. Any other format gets the proportions of VGA.
+    /// </summary>
     public static LineLayout Of(VideoFormat format) =>
         format.Name switch
         {
@@ -23,7 +25,9 @@ public sealed record LineLayout(int Sync, int ActiveStart, bool TriLevel)
             _ => BiLevel((format.TotalWidth - format.Width) * 6 / 10, (format.TotalWidth - format.Width) * 3 / 10),
         };
 
-    /// <summary>A pixel at the end of the back porch, past any colour burst, where a display takes its black level.</summary>
+    /// <summary>
+    /// A pixel at the end of the back porch, past any colour burst, where a display takes its black level.
+    /// </summary>
     public int Porch => ActiveStart - Math.Max(1, (ActiveStart - Sync) / 8);
 
     private static LineLayout BiLevel(int sync, int backPorch) => new(sync, sync + backPorch, TriLevel: false);

@@ -7,7 +7,10 @@ public sealed record Picture(int Width, int Height, byte[] Rgb)
 {
     public static Picture Black(int width, int height) => new(width, height, new byte[3 * width * height]);
 
-    /// <summary>One row of the picture as stretched to fill a screen. Each pixel is the mean of what it covers, so edges stay sharp.</summary>
+    /// <summary>
+    /// One row of the picture as stretched to fill a screen. Each pixel is the mean of what it covers, so edges stay
+    /// sharp.
+    /// </summary>
     public void ReadRow(int y, int screenHeight, Span<Vector3> row)
     {
         var source = Rgb.AsSpan(3 * Width * (int)((y + 0.5) * Height / screenHeight), 3 * Width);
@@ -19,9 +22,9 @@ public sealed record Picture(int Width, int Height, byte[] Rgb)
             var to = Math.Min(Width, (x + 1) * covered);
             for (var pixel = (int)from; pixel < to; pixel++)
             {
-                sum +=
-                    new Vector3(source[3 * pixel], source[(3 * pixel) + 1], source[(3 * pixel) + 2])
-                    * (float)(Math.Min(to, pixel + 1) - Math.Max(from, pixel));
+                var colour = new Vector3(source[3 * pixel], source[(3 * pixel) + 1], source[(3 * pixel) + 2]);
+                var overlap = Math.Min(to, pixel + 1) - Math.Max(from, pixel);
+                sum += colour * (float)overlap;
             }
 
             row[x] = sum / (float)(255 * covered);

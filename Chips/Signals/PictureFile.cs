@@ -35,7 +35,8 @@ public static class PictureFile
         if (width is < 1 or > LongestSide || height is < 1 or > LongestSide || width * height > MostPixels)
         {
             throw new InvalidInputException(
-                $"the picture is {width}x{height}. The most is {LongestSide} on a side, and {MostPixels / 1_000_000} million pixels."
+                $"the picture is {width}x{height}. "
+                    + $"The most is {LongestSide} on a side, and {MostPixels / 1_000_000} million pixels."
             );
         }
 
@@ -43,9 +44,17 @@ public static class PictureFile
         var isWhole = isPng
             ? PngChunks(file).Any(chunk => chunk.Type == "IEND")
             : file.AsSpan().LastIndexOf([(byte)0xFF, (byte)0xD9]) > file.AsSpan().IndexOf([(byte)0xFF, (byte)0xDA]);
-        return !isWhole ? throw Damaged("it ends too early")
-            : scans is 0 or > MostJpegScans ? throw Damaged($"it has {scans} scans")
-            : ((int)width, (int)height);
+        if (!isWhole)
+        {
+            throw Damaged("it ends too early");
+        }
+
+        if (scans is 0 or > MostJpegScans)
+        {
+            throw Damaged($"it has {scans} scans");
+        }
+
+        return ((int)width, (int)height);
     }
 
     /// <summary>What is transparent becomes black.</summary>
@@ -110,53 +119,64 @@ public static class PictureFile
 
     private static InvalidInputException Damaged(string cause) => new($"the picture is damaged: {cause}.");
 
-    private static (long Width, long Height) PngSize(byte[] file) =>
-        file.Length >= 24 && file.AsSpan(12).StartsWith("IHDR"u8)
-            ? (
-                BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(16)),
-                BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(20))
-            )
-            : throw Damaged("it has no header");
+    private static (long Width, long Height) PngSize(byte[] file)
+    {
+        if (file.Length < 24 || !file.AsSpan(12).StartsWith("IHDR"u8))
+        {
+            throw Damaged("it has no header");
+        }
 
-    /// <summary>The decoder's own probe says only yes or no, and says no to a picture that is merely too large.</summary>
+        return (
+            BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(16)),
+            BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(20))
+        );
+    }
+
+    /// <summary>
+    /// The decoder's own probe says only yes or no, and says no to a picture that is merely too large.
+    /// </summary>
     private static (long Width, long Height) JpegSize(byte[] file)
     {
-        for (
-            var at = 2;
-            at + 9 < file.Length && file[at] == 0xFF;
-            at += file[at + 1] == 0xFF ? 1 : 2 + BinaryPrimitives.ReadUInt16BigEndian(file.AsSpan(at + 2))
-        )
+        var at = 2;
+        while (at + 9 < file.Length && file[at] == 0xFF)
         {
-            if (file[at + 1] is >= 0xC0 and <= 0xC2)
+            var marker = file[at + 1];
+            if (marker is >= 0xC0 and <= 0xC2)
             {
-                return (
-                    BinaryPrimitives.ReadUInt16BigEndian(file.AsSpan(at + 7)),
-                    BinaryPrimitives.ReadUInt16BigEndian(file.AsSpan(at + 5))
-                );
+                return (Width: WordAt(at + 7), Height: WordAt(at + 5));
             }
+
+            var isPadding = marker == 0xFF;
+            at += isPadding ? 1 : 2 + WordAt(at + 2);
         }
+
+        int WordAt(int position) => BinaryPrimitives.ReadUInt16BigEndian(file.AsSpan(position));
 
         throw Damaged("it has no baseline or progressive JPEG header");
     }
 
     private static IEnumerable<(string Type, ArraySegment<byte> Data)> PngChunks(byte[] file)
     {
-        for (
-            var at = PngSignature.Length;
-            at + 12 <= file.Length
-                && BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(at)) is var length
-                && length <= file.Length - at - 12;
-            at += 12 + (int)length
-        )
+        // A chunk is its length, its type, its data and a checksum.
+        const int Framing = 12;
+        var at = PngSignature.Length;
+        while (at + Framing <= file.Length)
         {
-            yield return (
-                System.Text.Encoding.ASCII.GetString(file, at + 4, 4),
-                new ArraySegment<byte>(file, at + 8, (int)length)
-            );
+            var length = BinaryPrimitives.ReadUInt32BigEndian(file.AsSpan(at));
+            if (length > file.Length - at - Framing)
+            {
+                yield break;
+            }
+
+            var type = System.Text.Encoding.ASCII.GetString(file, at + 4, 4);
+            yield return (type, new ArraySegment<byte>(file, at + 8, (int)length));
+            at += Framing + (int)length;
         }
     }
 
-    /// <summary>The decoder would inflate all that it is given, so a small file with a small header could take gigabytes.</summary>
+    /// <summary>
+    /// The decoder would inflate all that it is given, so a small file with a small header could take gigabytes.
+    /// </summary>
     private static void CheckInflatedSize(byte[] file, long most)
     {
         if (!file.AsSpan().StartsWith(PngSignature))
@@ -165,13 +185,21 @@ public static class PictureFile
         }
 
         var compressed = new MemoryStream();
-        PngChunks(file).Where(chunk => chunk.Type == "IDAT").ToList().ForEach(chunk => compressed.Write(chunk.Data));
+        foreach (var chunk in PngChunks(file).Where(chunk => chunk.Type == "IDAT"))
+        {
+            compressed.Write(chunk.Data);
+        }
+
         compressed.Position = 0;
         using var inflated = new ZLibStream(compressed, CompressionMode.Decompress);
         var buffer = new byte[1 << 16];
         for (int read; (read = inflated.Read(buffer)) > 0; )
         {
-            most = read <= most ? most - read : throw Damaged("it holds more data than its size allows");
+            most -= read;
+            if (most < 0)
+            {
+                throw Damaged("it holds more data than its size allows");
+            }
         }
     }
 }

@@ -3,7 +3,10 @@ using Fleet.Chips.Video;
 
 namespace Fleet.Chips.Signals;
 
-/// <summary>The colour subcarrier of NTSC (480i) or PAL (576i). Chroma is the complex number U + jV, and the signal is U·sin + V·cos.</summary>
+/// <summary>
+/// The colour subcarrier of NTSC (480i) or PAL (576i). Chroma is the complex number U + jV, and the signal is U·sin +
+/// V·cos.
+/// </summary>
 internal sealed class Subcarrier(VideoFormat format)
 {
     /// <summary>A Hann window of 13 pixels passes about 1 MHz of chroma, and stops twice the subcarrier.</summary>

@@ -57,22 +57,21 @@ public static class TestPatterns
         var top = format.VideoBandwidthMhz / format.PixelClockMhz;
         static Vector3 Grey(double level) => new((float)level);
         static double Edge(double pixels) => Math.Pow(Math.Sin(Math.PI / 2 * Math.Clamp(pixels / EdgePixels, 0, 1)), 2);
-        Vector3 Bar(int x) =>
-            x * 8 / width is var bar
-                ? Vector3.Lerp(
-                    bar == 0 ? default : BarColours[bar - 1],
-                    BarColours[bar],
-                    (float)Edge(x + 1 - (bar * width / 8.0))
-                )
-                : default;
+        Vector3 Bar(int x)
+        {
+            var bar = x * 8 / width;
+            var previous = bar == 0 ? default : BarColours[bar - 1];
+            return Vector3.Lerp(previous, BarColours[bar], (float)Edge(x + 1 - (bar * width / 8.0)));
+        }
         double Packet(int x) =>
             (x * 6.0 / width % 1) is > 0.1 and < 0.9 ? Math.Sin(2 * Math.PI * top * ((x * 6 / width) + 1) / 6 * x) : 0;
 
         // T is half a period of the bandwidth, and the pulse is 2T wide at half its height.
-        double Pulse(int x) =>
-            (x - (width / 4)) * top is var cycles && Math.Abs(cycles) < 1
-                ? Math.Pow(Math.Cos(Math.PI / 2 * cycles), 2)
-                : 0;
+        double Pulse(int x)
+        {
+            var cycles = (x - (width / 4)) * top;
+            return Math.Abs(cycles) < 1 ? Math.Pow(Math.Cos(Math.PI / 2 * cycles), 2) : 0;
+        }
         return
         [
             .. Enumerable

@@ -1,6 +1,8 @@
 namespace Fleet.Chips.Simulation;
 
-/// <summary>A chip as its pins see it. Each model also implements the interfaces of the buses that it sits on.</summary>
+/// <summary>
+/// A chip as its pins see it. Each model also implements the interfaces of the buses that it sits on.
+/// </summary>
 public abstract class ChipModel
 {
     /// <summary>False while the chip is off the bus.</summary>
@@ -14,7 +16,9 @@ public abstract class ChipModel
     /// <summary>Plugs or unplugs the load or cable. False for a part that cannot sense one.</summary>
     public virtual bool Plug(bool plugged) => false;
 
-    /// <summary>Sets the pixel clock that the equipment feeds the chip. Null is a clock that suits any setting.</summary>
+    /// <summary>
+    /// Sets the pixel clock that the equipment feeds the chip. Null is a clock that suits any setting.
+    /// </summary>
     public virtual void FeedClock(double? megahertz) { }
 
     /// <summary>Writes the model's state. The layout is part of the stored format.</summary>

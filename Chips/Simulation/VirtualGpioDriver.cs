@@ -3,15 +3,31 @@ using Fleet.Chips.Buses;
 
 namespace Fleet.Chips.Simulation;
 
-/// <summary>GPIO lines wired to a model: line n is the n-th of <paramref name="pins"/>. As with libgpiod 2.x, a line is read as it is, and a write makes it an output.</summary>
+/// <summary>
+/// GPIO lines wired to a model: line n is the n-th of <paramref name="pins"/>. As with libgpiod 2.x, a line is read as
+/// it is, and a write makes it an output.
+/// </summary>
 public sealed class VirtualGpioDriver(ChipModel model, IReadOnlyList<Pin> pins) : GpioDriver
 {
     private int _outputs;
 
     protected override int PinCount => pins.Count;
 
-    /// <summary>A pin has no acknowledge, so a silent chip is modelled as lines that fail, as on a dead GPIO expander.</summary>
-    private IGpioModel Target => model.Answers ? (IGpioModel)model : throw new IOException("no response");
+    /// <summary>
+    /// A pin has no acknowledge, so a silent chip is modelled as lines that fail, as on a dead GPIO expander.
+    /// </summary>
+    private IGpioModel Target
+    {
+        get
+        {
+            if (!model.Answers)
+            {
+                throw new IOException("no response");
+            }
+
+            return (IGpioModel)model;
+        }
+    }
 
     protected override void OpenPin(int pinNumber) =>
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(pinNumber, PinCount);

@@ -35,7 +35,10 @@ public sealed record VideoFormat(
 
     public bool IsStandardDefinition => Name is "480i" or "576i";
 
-    /// <summary>The highest frequency in the picture: the luma bandwidth of a television standard, or else a pixel on and a pixel off.</summary>
+    /// <summary>
+    /// The highest frequency in the picture: the luma bandwidth of a television standard, or else a pixel on and a
+    /// pixel off.
+    /// </summary>
     public double VideoBandwidthMhz =>
         Name switch
         {
@@ -46,7 +49,9 @@ public sealed record VideoFormat(
             _ => PixelClockMhz / 2,
         };
 
-    /// <summary>The clock of the converter beside the chip. Standard definition is sampled at twice its pixel clock.</summary>
+    /// <summary>
+    /// The clock of the converter beside the chip. Standard definition is sampled at twice its pixel clock.
+    /// </summary>
     public double SamplingClockMhz => IsStandardDefinition ? 2 * PixelClockMhz : PixelClockMhz;
 
     public bool IsBuiltIn => BuiltIn.Contains(this);

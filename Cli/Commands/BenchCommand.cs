@@ -54,7 +54,8 @@ internal static class BenchCommand
         }
 
         Terminal.Note(
-            $"Measuring with {Terminal.Count(chips, "chip")}. If this is cut short, 'fleet simulate remove -l {selector}' removes them."
+            $"Measuring with {Terminal.Count(chips, "chip")}. "
+                + $"If this is cut short, 'fleet simulate remove -l {selector}' removes them."
         );
         await RateAsync("Create", () => api.PostAsync(
                 "simulations",

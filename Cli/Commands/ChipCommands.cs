@@ -121,7 +121,8 @@ internal static class ChipCommands
         if (chip.Text("sync") is not ("in-sync" or "unmanaged"))
         {
             throw new CliException(
-                $"the change is stored, but has not been read back: {chip.Maybe("error") ?? $"the chip is {chip.Text("connection")}"}.",
+                "the change is stored, but has not been read back: "
+                    + $"{chip.Maybe("error") ?? $"the chip is {chip.Text("connection")}"}.",
                 CommandLineRunner.Failed
             );
         }
@@ -181,31 +182,38 @@ internal static class ChipCommands
         ];
     }
 
-    private static void PrintParts(JsonNode parts) =>
-        parts
-            .Items()
-            .ForEach(part =>
-            {
-                Terminal.Line($"{part.Text("name")}: {part.Text("description")}");
-                Terminal.Columns(
-                    part.Items("settings")
-                        .Select(setting =>
-                            new[]
-                            {
-                                $"  {setting.Text("name")}",
-                                setting.Maybe("maximum") is { } most
-                                    ? $"0-{most}"
-                                    : string.Join('|', setting.Items("choices")),
-                                setting.Text("description"),
-                            }
-                        )
-                );
-            });
+    private static void PrintParts(JsonNode parts)
+    {
+        foreach (var part in parts.Items())
+        {
+            Terminal.Line($"{part.Text("name")}: {part.Text("description")}");
+            Terminal.Columns(
+                part.Items("settings")
+                    .Select(setting =>
+                        new[]
+                        {
+                            $"  {setting.Text("name")}",
+                            setting.Maybe("maximum") is { } most
+                                ? $"0-{most}"
+                                : string.Join('|', setting.Items("choices")),
+                            setting.Text("description"),
+                        }
+                    )
+            );
+        }
+    }
 
-    private static string? Source(JsonNode? source) =>
-        source is null ? null
-        : source.Maybe("assignment") is { } assignment ? $"assignment {assignment} (rollout {source.Text("rollout")})"
-        : $"{source.Text("kind")} {source.Maybe("rollout")}";
+    private static string? Source(JsonNode? source)
+    {
+        if (source is null)
+        {
+            return null;
+        }
+
+        return source.Maybe("assignment") is { } assignment
+            ? $"assignment {assignment} (rollout {source.Text("rollout")})"
+            : $"{source.Text("kind")} {source.Maybe("rollout")}";
+    }
 
     private static string Connection(JsonNode chip) => $"{chip.Text("connection")}{(chip.Is("gone") ? " (gone)" : "")}";
 

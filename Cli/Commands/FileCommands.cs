@@ -117,7 +117,8 @@ internal static class FileCommands
                 : []
         );
         Terminal.Line(
-            $"{result.Text("changed")} of {Terminal.Count(result.Number("chips"), "chip")} {(result.Is("dryRun") ? "would change. Nothing was changed" : "changed")}."
+            $"{result.Text("changed")} of {Terminal.Count(result.Number("chips"), "chip")} "
+                + $"{(result.Is("dryRun") ? "would change. Nothing was changed" : "changed")}."
         );
     }
 
@@ -170,11 +171,15 @@ internal static class FileCommands
             foreach (var change in changes)
             {
                 Terminal.Line($"{change.Text("action")} {change.Text("kind")} {change.Text("name")}");
-                change.Items("diff").ForEach(line => Terminal.Line($"  {line}"));
+                foreach (var line in change.Items("diff"))
+                {
+                    Terminal.Line($"  {line}");
+                }
             }
 
             Terminal.Line(
-                $"{Terminal.Count(changes.Count, "change")}, {result.Items("changes").Count - changes.Count} unchanged.{(result.Is("dryRun") ? " Nothing was changed." : "")}"
+                $"{Terminal.Count(changes.Count, "change")}, {result.Items("changes").Count - changes.Count} "
+                    + $"unchanged.{(result.Is("dryRun") ? " Nothing was changed." : "")}"
             );
         });
     }

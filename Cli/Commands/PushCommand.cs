@@ -11,7 +11,8 @@ internal static class PushCommand
         Session.Command(
             "push",
             "Push a preset to chips, and follow it to its end",
-            "fleet push 576i-ypbpr -l site=oslo --dry-run\nfleet push 720p60-ypbpr --all --waves 1%,10%,100% --soak 30s --on-failure rollback",
+            "fleet push 576i-ypbpr -l site=oslo --dry-run\nfleet push 720p60-ypbpr --all --waves 1%,10%,100% --soak "
+                + "30s --on-failure rollback",
             [Preset, Inputs.Selector, Inputs.All, Inputs.DryRun, RolloutFollower.NoWait, .. PacingOptions.All],
             RunAsync
         );
@@ -42,7 +43,8 @@ internal static class PushCommand
         var total = plan.Number("total");
         var skipped = plan.Number("skipped");
         Terminal.Line(
-            $"Dry run: {Terminal.Count(total, "chip")} selected, {total - skipped} to push, {skipped} skipped. Nothing was changed."
+            $"Dry run: {Terminal.Count(total, "chip")} selected, {total - skipped} to push, {skipped} skipped. "
+                + "Nothing was changed."
         );
         if (total == 0)
         {
@@ -65,10 +67,10 @@ internal static class PushCommand
                     }
                 )
         );
-        plan.Items("warnings")
-            .Where(warning => $"{warning}" != plan.Maybe("refusal"))
-            .ToList()
-            .ForEach(warning => Terminal.Line($"Warning: {warning}"));
+        foreach (var warning in plan.Items("warnings").Where(warning => $"{warning}" != plan.Maybe("refusal")).ToList())
+        {
+            Terminal.Line($"Warning: {warning}");
+        }
     }
 
     private static string Describe(JsonNode group) =>
@@ -80,7 +82,8 @@ internal static class PushCommand
                     .Items("changes")
                     .GroupBy(change => change.Text("setting"))
                     .Select(setting =>
-                        $"{setting.Key} {string.Join('/', setting.Select(change => change.Text("from")))} -> {setting.First().Text("to")}"
+                        $"{setting.Key} {string.Join('/', setting.Select(change => change.Text("from")))} -> "
+                        + $"{setting.First().Text("to")}"
                     )
                     .DefaultIfEmpty("none")
             );

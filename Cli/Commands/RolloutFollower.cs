@@ -21,7 +21,11 @@ internal static class RolloutFollower
         Action<string> say = session.WantsJson ? Terminal.Note : Terminal.Line;
         var id = rollout.Text("id");
         say($"Rollout {id}: {rollout.Text("preset")} to {Terminal.Count(rollout["counts"].Number("total"), "chip")}");
-        rollout.Items("warnings").ForEach(warning => say($"Warning: {warning}"));
+        foreach (var warning in rollout.Items("warnings"))
+        {
+            say($"Warning: {warning}");
+        }
+
         if (session.Get(NoWait))
         {
             session.Say(rollout, _ => $"Follow it with: fleet rollouts show {id}");
@@ -67,7 +71,8 @@ internal static class RolloutFollower
             if (rollout.Text("state") == "paused")
             {
                 Terminal.Line(
-                    $"Next: fleet rollouts {(rollout.Is("awaitingApproval") ? "approve" : "resume")}|cancel|rollback {id}"
+                    $"Next: fleet rollouts {(rollout.Is("awaitingApproval") ? "approve" : "resume")}|cancel|rollback "
+                        + $"{id}"
                 );
             }
         });

@@ -82,7 +82,8 @@ internal static class SignalCommands
         Session.Command(
             "render",
             "Pass a picture through a chip, as it is or under a preset",
-            "fleet render rack-12.input --in picture.png --out result.png\nfleet render rack-12.input --preset lobby-hd --out result.png",
+            "fleet render rack-12.input --in picture.png --out result.png\nfleet render rack-12.input --preset "
+                + "lobby-hd --out result.png",
             [ChipCommands.Id, In, Out, Pattern, Preset, Video, BitErrors],
             RenderAsync
         );
@@ -136,7 +137,8 @@ internal static class SignalCommands
                 ["predicted"] = predicted,
             },
             _ =>
-                $"Wrote {output}: the {(predicted || session.Get(Preset) is not null ? "predicted" : "simulated")} picture, with {video}."
+                $"Wrote {output}: the {(predicted || session.Get(Preset) is not null ? "predicted" : "simulated")} "
+                + $"picture, with {video}."
         );
     }
 

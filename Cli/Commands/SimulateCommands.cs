@@ -77,7 +77,8 @@ internal static class SimulateCommands
                 }
             ),
             result =>
-                $"{result.Text("first")} to {result.Text("last")} exist: {result.Text("created")} new, {result.Number("count") - result.Number("created")} unchanged."
+                $"{result.Text("first")} to {result.Text("last")} exist: "
+                + $"{result.Text("created")} new, {result.Number("count") - result.Number("created")} unchanged."
         );
 
     private static async Task FaultAsync(Session session) =>
@@ -92,6 +93,7 @@ internal static class SimulateCommands
                 }
             ),
             result =>
-                $"{result.Text("kind")}: applied to {result.Text("affected")} of {Terminal.Count(result.Number("matched"), "simulated chip")}."
+                $"{result.Text("kind")}: applied to {result.Text("affected")} of "
+                + $"{Terminal.Count(result.Number("matched"), "simulated chip")}."
         );
 }

@@ -7,25 +7,30 @@ using Microsoft.AspNetCore.Authorization;
 namespace Fleet.Dashboard.Api;
 
 /// <summary>
-/// Every endpoint needs a user's token, unless it is marked as anonymous or as part of the dashboard, which needs a session.
-/// A cookie never opens the API, so no other site can make a browser call it.
+/// Every endpoint needs a user's token, unless it is marked as anonymous or as part of the dashboard, which needs a
+/// session. A cookie never opens the API, so no other site can make a browser call it.
 /// </summary>
 internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authenticator, SessionService sessions)
 {
     public async Task InvokeAsync(HttpContext context)
     {
-        var endpoint = context.GetEndpoint()?.Metadata;
-        if (
-            endpoint?.GetMetadata<IAllowAnonymous>() is not null
-            || await (
-                endpoint?.GetMetadata<NeedsSession>() is { } page
-                    ? AdmitSessionAsync(context, page)
-                    : AdmitTokenAsync(context)
-            )
-        )
+        if (await AdmitAsync(context))
         {
             await next(context);
         }
+    }
+
+    private Task<bool> AdmitAsync(HttpContext context)
+    {
+        var endpoint = context.GetEndpoint()?.Metadata;
+        if (endpoint?.GetMetadata<IAllowAnonymous>() is not null)
+        {
+            return Task.FromResult(true);
+        }
+
+        return endpoint?.GetMetadata<NeedsSession>() is { } page
+            ? AdmitSessionAsync(context, page)
+            : AdmitTokenAsync(context);
     }
 
     private async Task<bool> AdmitTokenAsync(HttpContext context)
@@ -70,13 +75,9 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
 
         if (SessionCookie.HashOf(context) is not { } hash || await sessions.CallerAsync(hash) is not { } caller)
         {
-            context.Response.Redirect(
-                SignInRoutes.Path(
-                    returnTo: HttpMethods.IsGet(context.Request.Method)
-                        ? context.Request.Path + context.Request.QueryString
-                        : null
-                )
-            );
+            var request = context.Request;
+            var returnTo = HttpMethods.IsGet(request.Method) ? request.Path + request.QueryString : null;
+            context.Response.Redirect(SignInRoutes.Path(returnTo));
             return false;
         }
 

@@ -6,7 +6,10 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace Fleet.Dashboard.Api;
 
-/// <summary>The parts of a request that Fleet reads itself, because the framework's binding refuses bad input without saying why.</summary>
+/// <summary>
+/// The parts of a request that Fleet reads itself, because the framework's binding refuses bad input without saying
+/// why.
+/// </summary>
 internal sealed class ApiRequest(HttpContext context)
 {
     public HttpContext Context => context;

@@ -8,7 +8,9 @@ using Microsoft.Extensions.Options;
 
 namespace Fleet.Dashboard.Api;
 
-/// <summary>Writes server-sent events. Each write waits for the reader, which is what keeps a slow one from piling events up.</summary>
+/// <summary>
+/// Writes server-sent events. Each write waits for the reader, which is what keeps a slow one from piling events up.
+/// </summary>
 internal static class EventStreamWriter
 {
     /// <summary>Proxies close a response that stays quiet.</summary>
@@ -37,11 +39,14 @@ internal static class EventStreamWriter
                 text.Append(": following\n\n");
             }
 
-            text.Append(
-                batch.Missed > 0 ? $"event: gap\ndata: {{\"missed\":{batch.Missed}}}\n\n"
-                : quiet.Elapsed > KeepAlive ? ":\n\n"
-                : ""
-            );
+            if (batch.Missed > 0)
+            {
+                text.Append("event: gap\ndata: {\"missed\":").Append(batch.Missed).Append("}\n\n");
+            }
+            else if (quiet.Elapsed > KeepAlive)
+            {
+                text.Append(":\n\n");
+            }
             foreach (var entry in batch.Events)
             {
                 text.Append("id: ")

@@ -65,20 +65,19 @@ internal static class MonitoringRoutes
             .Filtered()
             .WithSummary("List events, newest first unless order is asc");
         routes
-            .MapGet("/stream", (ApiRequest request, EventService events) =>
-                EventStreamWriter.WriteAsync(request.Context, stopping =>
-                    events.FollowAsync(
-                        request.Caller,
-                        QueryOf(request),
-                        request.Context.Request.Headers["Last-Event-ID"].FirstOrDefault(id => id != "")
-                            ?? request.Page.After,
-                        stopping
-                    )
-                )
-            )
+            .MapGet("/stream", StreamAsync)
             .Filtered()
             .Produces<EventView>(contentType: "text/event-stream")
             .WithSummary("Follow events as server-sent events, from now or from Last-Event-ID");
+    }
+
+    private static Task StreamAsync(ApiRequest request, EventService events)
+    {
+        var lastEventId = request.Context.Request.Headers["Last-Event-ID"].FirstOrDefault(id => id != "");
+        var after = lastEventId ?? request.Page.After;
+        return EventStreamWriter.WriteAsync(request.Context, stopping =>
+            events.FollowAsync(request.Caller, QueryOf(request), after, stopping)
+        );
     }
 
     private static EventQuery QueryOf(ApiRequest request)
@@ -95,14 +94,17 @@ internal static class MonitoringRoutes
         );
     }
 
-    private static RouteHandlerBuilder Filtered(this RouteHandlerBuilder route) =>
-        typeof(EventQuery)
-            .GetProperties()
-            .Aggregate(route, (documented, property) =>
-                documented.WithQuery(
-                    property.Name.ToLowerInvariant(),
-                    Microsoft.OpenApi.JsonSchemaType.String,
-                    "Narrows the events"
-                )
+    private static RouteHandlerBuilder Filtered(this RouteHandlerBuilder route)
+    {
+        foreach (var filter in typeof(EventQuery).GetProperties())
+        {
+            route.WithQuery(
+                filter.Name.ToLowerInvariant(),
+                Microsoft.OpenApi.JsonSchemaType.String,
+                "Narrows the events"
             );
+        }
+
+        return route;
+    }
 }

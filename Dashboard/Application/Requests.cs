@@ -16,17 +16,23 @@ internal static class Requests
         return node.At(() => Abstractions.Selectors.Selector.Parse(node.Text));
     }
 
-    /// <summary>For a standing selector, whose match must not change with what it causes or with a passing fault.</summary>
+    /// <summary>
+    /// For a standing selector, whose match must not change with what it causes or with a passing fault.
+    /// </summary>
     public static Selector StableSelector(this Fields fields)
     {
         var selector = fields.Selector();
-        return selector.Requirements.FirstOrDefault(requirement => requirement.IsStatus) is { } status
-            ? throw fields
+        if (selector.Requirements.FirstOrDefault(requirement => requirement.IsStatus) is { } status)
+        {
+            throw fields
                 .Required("selector")
                 .Error(
-                    $"'{status.Key}' changes by itself, and cannot be used here. Use labels, id, part, agent or simulated."
-                )
-            : selector;
+                    $"'{status.Key}' changes by itself, and cannot be used here. "
+                        + "Use labels, id, part, agent or simulated."
+                );
+        }
+
+        return selector;
     }
 
     /// <summary>Reads a query's value with the checks of a body's field.</summary>
@@ -35,10 +41,15 @@ internal static class Requests
             ? null
             : Document.Of(new Dictionary<string, string> { [name] = value }).Entries[0].Value;
 
-    public static long Number(string what, string id) =>
-        long.TryParse(id, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-            ? number
-            : throw NotFound(what, id);
+    public static long Number(string what, string id)
+    {
+        if (!long.TryParse(id, NumberStyles.None, CultureInfo.InvariantCulture, out var number))
+        {
+            throw NotFound(what, id);
+        }
+
+        return number;
+    }
 
     public static NotFoundException NotFound(string what, string id) => new($"there is no {what} {Choices.Quote(id)}.");
 }

@@ -2,7 +2,9 @@ using MudBlazor;
 
 namespace Fleet.Dashboard.Web;
 
-/// <summary>Colours with a contrast of at least 4.5 to 1, and the system's own fonts, since the network may have no internet.</summary>
+/// <summary>
+/// Colours with a contrast of at least 4.5 to 1, and the system's own fonts, since the network may have no internet.
+/// </summary>
 internal static class FleetTheme
 {
     public static MudTheme Theme { get; } =

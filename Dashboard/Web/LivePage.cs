@@ -5,7 +5,10 @@ using Microsoft.AspNetCore.Components;
 
 namespace Fleet.Dashboard.Web;
 
-/// <summary>A page that reloads itself when the store changes. However many commits come, it reloads at a pace that costs little.</summary>
+/// <summary>
+/// A page that reloads itself when the store changes. However many commits come, it reloads at a pace that costs
+/// little.
+/// </summary>
 public abstract class LivePage : FleetComponent, IDisposable
 {
     private static readonly TimeSpan ShortestRest = TimeSpan.FromMilliseconds(500);
@@ -97,7 +100,10 @@ public abstract class LivePage : FleetComponent, IDisposable
         }
         catch (Exception error)
         {
-            await (closed.IsCancellationRequested ? Task.CompletedTask : DispatchExceptionAsync(error));
+            if (!closed.IsCancellationRequested)
+            {
+                await DispatchExceptionAsync(error);
+            }
         }
     }
 }

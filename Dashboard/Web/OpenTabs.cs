@@ -14,10 +14,15 @@ internal sealed class OpenTabs
 
     internal sealed class Counter(OpenTabs tabs) : CircuitHandler
     {
-        public override Task OnCircuitOpenedAsync(Circuit circuit, CancellationToken cancellationToken) =>
-            Interlocked.Increment(ref tabs._count) <= Most
-                ? Task.CompletedTask
-                : throw new BusyException($"{Most} dashboard tabs are open on this node.");
+        public override Task OnCircuitOpenedAsync(Circuit circuit, CancellationToken cancellationToken)
+        {
+            if (Interlocked.Increment(ref tabs._count) <= Most)
+            {
+                return Task.CompletedTask;
+            }
+
+            throw new BusyException($"{Most} dashboard tabs are open on this node.");
+        }
 
         public override Task OnCircuitClosedAsync(Circuit circuit, CancellationToken cancellationToken) =>
             Task.FromResult(Interlocked.Decrement(ref tabs._count));

@@ -43,7 +43,9 @@ public static class Show
             ("waiting", counts.Waiting),
         }.Where(outcome => outcome.Item2 > 0);
 
-    /// <summary>How a word of status is drawn. Each tone has its own icon, so that none rests on colour alone.</summary>
+    /// <summary>
+    /// How a word of status is drawn. Each tone has its own icon, so that none rests on colour alone.
+    /// </summary>
     public static string Tone(string? word) =>
         word switch
         {

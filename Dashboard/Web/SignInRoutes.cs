@@ -17,13 +17,7 @@ public static class SignInRoutes
 
     internal static void MapSignIn(this WebApplication app)
     {
-        app.MapGet(Route, async (HttpContext context, SessionService sessions, string? code, string? returnTo) => code
-                    is null
-                    ? Form(context, returnTo)
-                : await sessions.RedeemLinkAsync(code) is { } secret ? Enter(context, secret, returnTo)
-                : Form(context, returnTo, "That link has been used or has expired. Sign in with a token."))
-            .AllowAnonymous()
-            .ExcludeFromDescription();
+        app.MapGet(Route, OpenAsync).AllowAnonymous().ExcludeFromDescription();
         app.MapPost(Route, SignInAsync).AllowAnonymous().ExcludeFromDescription();
         app.MapPost("/sign-out", async (HttpContext context, SessionService sessions, IAntiforgery antiforgery) =>
             {
@@ -38,6 +32,23 @@ public static class SignInRoutes
             })
             .WithMetadata(new NeedsSession())
             .ExcludeFromDescription();
+    }
+
+    private static async Task<IResult> OpenAsync(
+        HttpContext context,
+        SessionService sessions,
+        string? code,
+        string? returnTo
+    )
+    {
+        if (code is null)
+        {
+            return Form(context, returnTo);
+        }
+
+        return await sessions.RedeemLinkAsync(code) is { } secret
+            ? Enter(context, secret, returnTo)
+            : Form(context, returnTo, "That link has been used or has expired. Sign in with a token.");
     }
 
     private static async Task<IResult> SignInAsync(

@@ -6,7 +6,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace Fleet.Dashboard.Web;
 
-/// <summary>The whole fleet's counts over the last quarter of an hour, so that the overview opens with its trends drawn.</summary>
+/// <summary>
+/// The whole fleet's counts over the last quarter of an hour, so that the overview opens with its trends drawn.
+/// </summary>
 public sealed class Trends(ChipService chips) : BackgroundService
 {
     public static readonly TimeSpan Interval = TimeSpan.FromSeconds(5);

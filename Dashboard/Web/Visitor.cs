@@ -5,7 +5,9 @@ using Microsoft.AspNetCore.Components.Authorization;
 
 namespace Fleet.Dashboard.Web;
 
-/// <summary>The person behind one open tab. A tab lives long, so the session is looked up for everything that it does.</summary>
+/// <summary>
+/// The person behind one open tab. A tab lives long, so the session is looked up for everything that it does.
+/// </summary>
 public sealed class Visitor(
     AuthenticationStateProvider authentication,
     SessionService sessions,

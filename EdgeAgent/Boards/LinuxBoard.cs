@@ -6,7 +6,10 @@ using Fleet.EdgeAgent.Configuration;
 
 namespace Fleet.EdgeAgent.Boards;
 
-/// <summary>i2c-dev, spidev and libgpiod. Nothing is closed before the process ends, since a released line may not keep its level.</summary>
+/// <summary>
+/// i2c-dev, spidev and libgpiod. Nothing is closed before the process ends, since a released line may not keep its
+/// level.
+/// </summary>
 internal sealed class LinuxBoard : IBoard
 {
     private readonly Dictionary<string, MspbBus> _mspb = [];
@@ -30,20 +33,28 @@ internal sealed class LinuxBoard : IBoard
             }
         );
 
-    private MspbBus BusOf(MspbConfig config) =>
-        _mspb.TryGetValue(config.Device, out var bus)
-            ? bus
-            : _mspb[config.Device] = new MspbBus(
-                new SpiMspbLine(config.Device, hertz =>
-                    SpiDevice.Create(
-                        new SpiConnectionSettings(config.SpiBus, config.ChipSelect) { ClockFrequency = hertz }
-                    )
-                ),
-                config.InitLevel
-            );
+    private static SpiDevice OpenSpi(MspbConfig config, int hertz) =>
+        SpiDevice.Create(new SpiConnectionSettings(config.SpiBus, config.ChipSelect) { ClockFrequency = hertz });
 
-    private LinuxGpioChip ChipOf(string bus, GpioConfig config) =>
-        _gpio.TryGetValue((bus, config.Chip), out var chip)
-            ? chip
-            : _gpio[(bus, config.Chip)] = new LinuxGpioChip(config);
+    private MspbBus BusOf(MspbConfig config)
+    {
+        if (!_mspb.TryGetValue(config.Device, out var bus))
+        {
+            bus = new MspbBus(new SpiMspbLine(config.Device, hertz => OpenSpi(config, hertz)), config.InitLevel);
+            _mspb[config.Device] = bus;
+        }
+
+        return bus;
+    }
+
+    private LinuxGpioChip ChipOf(string bus, GpioConfig config)
+    {
+        if (!_gpio.TryGetValue((bus, config.Chip), out var chip))
+        {
+            chip = new LinuxGpioChip(config);
+            _gpio[(bus, config.Chip)] = chip;
+        }
+
+        return chip;
+    }
 }

@@ -6,7 +6,10 @@ using Fleet.EdgeAgent.Configuration;
 
 namespace Fleet.EdgeAgent.Boards;
 
-/// <summary>Opens a GPIO chip with the driver that fits the installed libgpiod. The library's own choice goes by board model, and may be sysfs.</summary>
+/// <summary>
+/// Opens a GPIO chip with the driver that fits the installed libgpiod. The library's own choice goes by board model,
+/// and may be sysfs.
+/// </summary>
 internal sealed class LinuxGpioChip(GpioConfig config)
 {
     private GpioPort? _port;

@@ -3,7 +3,9 @@ using Fleet.EdgeAgent.Configuration;
 
 namespace Fleet.EdgeAgent.Boards;
 
-/// <summary>One address on i2c-dev. It is opened when first used and again after a failure, so an adapter may come and go.</summary>
+/// <summary>
+/// One address on i2c-dev. It is opened when first used and again after a failure, so an adapter may come and go.
+/// </summary>
 internal sealed class LinuxI2cDevice(I2cConfig config, Func<int, I2cBus>? openBus = null) : I2cDevice
 {
     private I2cBus? _bus;
@@ -33,7 +35,8 @@ internal sealed class LinuxI2cDevice(I2cConfig config, Func<int, I2cBus>? openBu
             when (DeviceErrors.Errno(error) is DeviceErrors.NoSuchAddress or DeviceErrors.RemoteIoError)
         {
             throw new IOException(
-                $"no acknowledge from address 0x{config.Address:X2} on {config.Device}. Check its power, wiring and address pins",
+                $"no acknowledge from address 0x{config.Address:X2} on {config.Device}. "
+                    + "Check its power, wiring and address pins",
                 error
             );
         }
@@ -61,12 +64,14 @@ internal sealed class LinuxI2cDevice(I2cConfig config, Func<int, I2cBus>? openBu
             throw Explain(error);
         }
 
-        // On such an adapter the library turns WriteRead into a write, a STOP and a read, without a word. The chip would then answer with noise.
+        // On such an adapter the library turns WriteRead into a write, a STOP and a read, without a word. The chip
+        // would then answer with noise.
         if (_bus.GetType().Name == "UnixI2cFileTransferBus")
         {
             Close();
             throw new IOException(
-                $"the adapter behind {config.Device} cannot send a repeated START (it lacks I2C_FUNC_I2C). Use another adapter, or i2c-gpio"
+                $"the adapter behind {config.Device} cannot send a repeated START (it lacks I2C_FUNC_I2C). "
+                    + "Use another adapter, or i2c-gpio"
             );
         }
 

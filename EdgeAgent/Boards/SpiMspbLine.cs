@@ -12,7 +12,10 @@ internal sealed class SpiMspbLine(string deviceName, Func<int, SpiDevice> open) 
 {
     private const int FastHertz = 1_000_000;
 
-    /// <summary>The longest initialisation fits spidev's buffer at this rate, and one bit is still short enough for a zero pulse.</summary>
+    /// <summary>
+    /// The longest initialisation fits spidev's buffer at this rate, and one bit is still short enough for a zero
+    /// pulse.
+    /// </summary>
     private const int SlowHertz = 160_000;
     private const int MostBytes = 4096;
 
@@ -76,7 +79,8 @@ internal sealed class SpiMspbLine(string deviceName, Func<int, SpiDevice> open) 
         }
         catch (IOException error)
         {
-            // A device whose first transfer failed keeps its descriptor, and would go on without its mode and clock set.
+            // A device whose first transfer failed keeps its descriptor, and would go on without its mode and clock
+            // set.
             _devices.Remove(hertz);
             device.Dispose();
             throw DeviceErrors.Explain(error, deviceName, "Enable the SPI bus, with spidev on that chip select");

@@ -6,25 +6,24 @@ namespace Fleet.EdgeAgent.Configuration;
 /// <summary>Reads the agent's file.</summary>
 internal static class AgentFile
 {
-    /// <exception cref="InvalidInputException">With a line for each chip that has a fault, each starting with the file's name.</exception>
+    /// <exception cref="InvalidInputException">
+    /// With a line for each chip that has a fault, each starting with the file's name.
+    /// </exception>
     public static AgentConfig Load(string path, bool insecure)
     {
         try
         {
-            using var file = File.Exists(path)
-                ? File.OpenRead(path)
-                : throw new InvalidInputException("there is no such file.");
+            if (!File.Exists(path))
+            {
+                throw new InvalidInputException("there is no such file.");
+            }
+
+            using var file = File.OpenRead(path);
             var bytes = new byte[Document.MostBytes + 1];
-            var config = Read(
-                bytes.AsSpan(0, file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false)),
-                insecure
-            );
-            return config.CaFile is null
-                ? config
-                : config with
-                {
-                    CaFile = Path.GetFullPath(config.CaFile, Path.GetDirectoryName(Path.GetFullPath(path))!),
-                };
+            var length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+            var config = Read(bytes.AsSpan(0, length), insecure);
+            var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+            return config.CaFile is null ? config : config with { CaFile = Path.GetFullPath(config.CaFile, folder) };
         }
         catch (Exception error) when (error is InvalidInputException or IOException or UnauthorizedAccessException)
         {
@@ -46,37 +45,48 @@ internal static class AgentFile
             throw chips.Error($"an agent has at most {LinkRules.MostChips} chips.");
         }
 
-        return new AgentConfig(
-            fields.Required("name").Parse(text => Names.Parse("agent name", text)),
-            [
-                .. (servers is { IsList: true, Items.Count: > 0 } ? servers.Items : [servers]).Select(server =>
-                    server.Parse(text => ParseServer(text, insecure))
-                ),
-            ],
-            new ChipListReader(fields).Read(chips)
-        )
+        var name = fields.Required("name").Parse(text => Names.Parse("agent name", text));
+        var serverNodes = servers is { IsList: true, Items.Count: > 0 } ? servers.Items : [servers];
+        var addresses = serverNodes.Select(server => server.Parse(text => ParseServer(text, insecure))).ToList();
+        return new AgentConfig(name, addresses, new ChipListReader(fields).Read(chips))
         {
             PollInterval = fields["pollInterval"]?.Duration(TimeSpan.FromMilliseconds(10), TimeSpan.FromMinutes(1))
                 ?? AgentConfig.DefaultPollInterval,
             Simulate = fields["simulate"]?.Switch ?? false,
-            CaFile = fields["caFile"]
-                ?.Parse(text =>
-                    text.Length > 0 && !text.Contains('\0', StringComparison.Ordinal)
-                        ? text
-                        : throw new InvalidInputException("name a file.")
-                ),
+            CaFile = fields["caFile"]?.Parse(ParsePath),
         };
     }
 
-    public static Uri ParseServer(string text, bool insecure) =>
-        !Uri.TryCreate(text.Trim(), UriKind.Absolute, out var server)
-        || server is not { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" }
-            ? throw new InvalidInputException(
+    private static string ParsePath(string text)
+    {
+        if (text.Length == 0 || text.Contains('\0', StringComparison.Ordinal))
+        {
+            throw new InvalidInputException("name a file.");
+        }
+
+        return text;
+    }
+
+    public static Uri ParseServer(string text, bool insecure)
+    {
+        if (
+            !Uri.TryCreate(text.Trim(), UriKind.Absolute, out var server)
+            || server is not { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" }
+        )
+        {
+            throw new InvalidInputException(
                 $"{Choices.Quote(text)} is not an address like https://fleet.example.com:5081."
-            )
-        : server.Scheme == "http" && !server.IsLoopback && !insecure
-            ? throw new InvalidInputException(
-                $"{server} would carry the token over the network without TLS. Use https, or start the agent with --insecure."
-            )
-        : server;
+            );
+        }
+
+        if (server.Scheme == "http" && !server.IsLoopback && !insecure)
+        {
+            throw new InvalidInputException(
+                $"{server} would carry the token over the network without TLS. "
+                    + "Use https, or start the agent with --insecure."
+            );
+        }
+
+        return server;
+    }
 }

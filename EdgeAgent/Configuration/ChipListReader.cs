@@ -7,7 +7,9 @@ using Fleet.Protocol;
 
 namespace Fleet.EdgeAgent.Configuration;
 
-/// <summary>Reads the <c>chips</c> of the agent's file, and refuses wiring under which one chip's write would reach another.</summary>
+/// <summary>
+/// Reads the <c>chips</c> of the agent's file, and refuses wiring under which one chip's write would reach another.
+/// </summary>
 /// <param name="file">The top level, which gives every chip its labels and defaults.</param>
 internal sealed class ChipListReader(Fields file)
 {
@@ -18,6 +20,12 @@ internal sealed class ChipListReader(Fields file)
     private readonly Node? _initLevel = file["mspb"]?.Fields("initLevel")["initLevel"];
     private readonly Dictionary<string, string> _claims = [];
     private readonly List<ChipConfig> _chips = [];
+
+    private enum Level
+    {
+        Low,
+        High,
+    }
 
     public List<ChipConfig> Read(Node list)
     {
@@ -34,7 +42,12 @@ internal sealed class ChipListReader(Fields file)
             }
         }
 
-        return faults.Count == 0 ? _chips : throw new InvalidInputException(string.Join('\n', faults));
+        if (faults.Count != 0)
+        {
+            throw new InvalidInputException(string.Join('\n', faults));
+        }
+
+        return _chips;
     }
 
     /// <summary>Like every key of the file, a label's is read without regard to case.</summary>
@@ -52,6 +65,32 @@ internal sealed class ChipListReader(Fields file)
         return labels;
     }
 
+    private static (int Bus, int ChipSelect) ParseSpi(string text)
+    {
+        if (text.Split('.') is not [var bus, var chipSelect])
+        {
+            throw new InvalidInputException(
+                $"{Choices.Quote(text)} is not a bus and a chip select, such as \"0.0\" for /dev/spidev0.0."
+            );
+        }
+
+        return (Numbers.Parse(bus, 0, short.MaxValue), Numbers.Parse(chipSelect, 0, byte.MaxValue));
+    }
+
+    private static MspbCapacitor ParseCapacitor(string text)
+    {
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var nanofarads);
+        if (isNumber && MspbCapacitor.All.FirstOrDefault(row => row.Nanofarads == nanofarads) is { } capacitor)
+        {
+            return capacitor;
+        }
+
+        var valid = string.Join(", ", MspbCapacitor.All.Select(row => row.Nanofarads));
+        throw new InvalidInputException(
+            $"{Choices.Quote(text)} is not in the datasheet's Table 7. Valid choices: {valid}."
+        );
+    }
+
     private ChipConfig ReadChip(Node node)
     {
         var fields = node.Fields("name", "part", "labels", "i2c", "mspb", "gpio");
@@ -59,10 +98,15 @@ internal sealed class ChipListReader(Fields file)
         var part = fields.Required("part").Parse(Parts.Find);
         Claim($"the name {name}", name, fields.Required("name"));
         var wiring = part.Wiring;
-        Node? Section(string key, bool used, bool required) =>
-            !used && fields[key] is { } stray ? throw stray.Error($"a {part.Name} has no {key} connection.")
-            : required ? fields.Required(key, $"A {part.Name} is set through it.")
-            : fields[key];
+        Node? Section(string key, bool used, bool required)
+        {
+            if (!used && fields[key] is { } stray)
+            {
+                throw stray.Error($"a {part.Name} has no {key} connection.");
+            }
+
+            return required ? fields.Required(key, $"A {part.Name} is set through it.") : fields[key];
+        }
 
         var labels = ReadLabels(fields["labels"]).UnionBy(_labels, label => label.Key).ToDictionary();
         node.At(() => LabelRules.CheckCount(labels.Count));
@@ -90,12 +134,18 @@ internal sealed class ChipListReader(Fields file)
         bool Fits(int address) => address >= first && address <= last;
         if (!Fits(config.Address))
         {
-            var hint =
-                Fits(config.Address >> 1) ? $" That is the datasheet's 8-bit form: write 0x{config.Address >> 1:X2}."
-                : int.TryParse(given.Scalar, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var hex)
+            var hint = "";
+            if (Fits(config.Address >> 1))
+            {
+                hint = $" That is the datasheet's 8-bit form: write 0x{config.Address >> 1:X2}.";
+            }
+            else if (
+                int.TryParse(given.Scalar, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var hex)
                 && Fits(hex)
-                    ? $" For hexadecimal, write 0x{hex:X2}."
-                : "";
+            )
+            {
+                hint = $" For hexadecimal, write 0x{hex:X2}.";
+            }
             throw given.Error(
                 $"{given.Scalar.Trim()} is outside the {part.Name}'s addresses, 0x{first:X2} to 0x{last:X2}.{hint}"
             );
@@ -108,25 +158,8 @@ internal sealed class ChipListReader(Fields file)
     private MspbConfig ReadMspb(Node node, string name)
     {
         var fields = node.Fields("spi", "capacitorNf", "initLevel");
-        var (bus, select) = fields
-            .Required("spi")
-            .Parse(text =>
-                text.Split('.') is [var first, var second]
-                    ? (Numbers.Parse(first, 0, short.MaxValue), Numbers.Parse(second, 0, byte.MaxValue))
-                    : throw new InvalidInputException(
-                        $"{Choices.Quote(text)} is not a bus and a chip select, such as \"0.0\" for /dev/spidev0.0."
-                    )
-            );
-        var capacitor = fields["capacitorNf"]
-            ?.Parse(text =>
-                MspbCapacitor.All.FirstOrDefault(row =>
-                    double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-                    && value == row.Nanofarads
-                )
-                ?? throw new InvalidInputException(
-                    $"{Choices.Quote(text)} is not in the datasheet's Table 7. Valid choices: {string.Join(", ", MspbCapacitor.All.Select(row => row.Nanofarads))}."
-                )
-            );
+        var (bus, select) = fields.Required("spi").Parse(ParseSpi);
+        var capacitor = fields["capacitorNf"]?.Parse(ParseCapacitor);
         var config = new MspbConfig(
             bus,
             select,
@@ -138,14 +171,16 @@ internal sealed class ChipListReader(Fields file)
             if (capacitor is null || neighbour.Capacitor is null)
             {
                 throw node.Error(
-                    $"{name} shares {config.Device} with {other.Name} (line {other.Line}), so each needs its capacitorNf."
+                    $"{name} shares {config.Device} with {other.Name} (line {other.Line}), "
+                        + "so each needs its capacitorNf."
                 );
             }
 
             if (neighbour.InitLevel != config.InitLevel)
             {
                 throw node.Error(
-                    $"{name} shares {config.Device} with {other.Name} (line {other.Line}), so both need the same initLevel."
+                    $"{name} shares {config.Device} with {other.Name} (line {other.Line}), "
+                        + "so both need the same initLevel."
                 );
             }
         }
@@ -156,11 +191,8 @@ internal sealed class ChipListReader(Fields file)
 
     private GpioConfig ReadGpio(Node node, string name, IReadOnlyList<Pin> pins)
     {
-        var fields = node.Fields([
-            "chip",
-            .. pins.Select(pin => pin.Name),
-            .. pins.Any(pin => pin.Name == "lock") ? ["lockActive"] : Array.Empty<string>(),
-        ]);
+        string[] lockKeys = pins.Any(pin => pin.Name == "lock") ? ["lockActive"] : [];
+        var fields = node.Fields(["chip", .. pins.Select(pin => pin.Name), .. lockKeys]);
         var chip = fields.Required("chip").WholeNumber(0, ushort.MaxValue);
         var lines = new Dictionary<Pin, int>();
         foreach (var pin in pins.Where(pin => pin.Required || fields[pin.Name] is not null))
@@ -169,10 +201,8 @@ internal sealed class ChipListReader(Fields file)
             Claim($"pin {lines[pin]} of /dev/gpiochip{chip}", $"{pin.Name} of {name}", fields.Required(pin.Name));
         }
 
-        var lockActive = (fields["lockActive"] ?? _lockActive)?.Parse(text =>
-            Choices.Pick("level", text, ["low", "high"], word => word)
-        );
-        return new GpioConfig(chip, lines, lockActive == "high");
+        var lockActive = (fields["lockActive"] ?? _lockActive)?.Parse(text => Words.Parse<Level>(text, "level"));
+        return new GpioConfig(chip, lines, lockActive == Level.High);
     }
 
     private void Claim(string resource, string owner, Node place)

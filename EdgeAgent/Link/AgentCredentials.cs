@@ -4,7 +4,9 @@ using Fleet.Programs;
 
 namespace Fleet.EdgeAgent.Link;
 
-/// <param name="EnrolmentToken">Lets the agent register <paramref name="Token"/> where the silo does not know it yet.</param>
+/// <param name="EnrolmentToken">
+/// Lets the agent register <paramref name="Token"/> where the silo does not know it yet.
+/// </param>
 internal sealed record AgentCredentials(string Token, string? EnrolmentToken = null)
 {
     private const string FileName = "agent.token";
@@ -19,17 +21,17 @@ internal sealed record AgentCredentials(string Token, string? EnrolmentToken = n
         var enrolment = Secrets.FromEnvironment("FLEET_ENROLMENT_TOKEN");
         if (!File.Exists(folder.FileIn(FileName)))
         {
-            // The agent makes its token and stores it first, so a power cut during enrolment cannot lose a name that is already taken.
-            folder.Write(
-                FileName,
-                Encoding.UTF8.GetBytes(
-                    enrolment is not null
-                        ? Secrets.New()
-                        : throw new InvalidInputException(
-                            "no token. Set FLEET_AGENT_TOKEN to one from 'fleet agents create NAME', or set FLEET_ENROLMENT_TOKEN."
-                        )
-                )
-            );
+            if (enrolment is null)
+            {
+                throw new InvalidInputException(
+                    "no token. Set FLEET_AGENT_TOKEN to one from 'fleet agents create NAME', "
+                        + "or set FLEET_ENROLMENT_TOKEN."
+                );
+            }
+
+            // The agent makes its token and stores it first, so a power cut during enrolment cannot lose a name that is
+            // already taken.
+            folder.Write(FileName, Encoding.UTF8.GetBytes(Secrets.New()));
         }
 
         return new AgentCredentials(File.ReadAllText(folder.FileIn(FileName)).Trim(), enrolment);

@@ -3,7 +3,9 @@ using Fleet.Protocol.V1;
 
 namespace Fleet.EdgeAgent.Link;
 
-/// <summary>Status changes that the silo has not yet stored. When it is full the oldest go, and the silo is told how many.</summary>
+/// <summary>
+/// Status changes that the silo has not yet stored. When it is full the oldest go, and the silo is told how many.
+/// </summary>
 internal sealed class ReportBuffer(int capacity = ReportBuffer.DefaultCapacity)
 {
     public const int DefaultCapacity = 10_000;

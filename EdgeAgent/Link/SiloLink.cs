@@ -21,7 +21,9 @@ internal sealed partial class SiloLink(
     private static readonly TimeSpan ShortestBackOff = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan LongestBackOff = TimeSpan.FromSeconds(4);
 
-    /// <summary>Two agents with one name would otherwise take the stream from each other several times a second.</summary>
+    /// <summary>
+    /// Two agents with one name would otherwise take the stream from each other several times a second.
+    /// </summary>
     private static readonly TimeSpan AfterReplacement = TimeSpan.FromSeconds(30);
 
     private readonly X509ChainPolicy? _trust = config.CaFile is { } file ? PrivateAuthority.Trusting(file) : null;
@@ -74,14 +76,15 @@ internal sealed partial class SiloLink(
                     : error.Message;
                 if (cause != lastCause)
                 {
-                    LogLost(server, lastCause = cause);
+                    lastCause = cause;
+                    LogLost(server, cause);
                 }
             }
 
-            await Task.Delay(
-                replaced ? AfterReplacement : BackOff(failures++ / config.Servers.Count, Random.Shared.NextDouble()),
-                stopping
-            );
+            var wait = replaced
+                ? AfterReplacement
+                : BackOff(failures++ / config.Servers.Count, Random.Shared.NextDouble());
+            await Task.Delay(wait, stopping);
         }
     }
 
@@ -89,7 +92,8 @@ internal sealed partial class SiloLink(
 
     private async Task ConnectAsync(Uri server, Action working, CancellationToken stopping)
     {
-        // A new channel each time looks the name up afresh. The pings find a silo that has died without closing its socket.
+        // A new channel each time looks the name up afresh. The pings find a silo that has died without closing its
+        // socket.
         var handler = new SocketsHttpHandler
         {
             ConnectTimeout = TimeSpan.FromSeconds(10),

@@ -41,7 +41,8 @@ internal static class SimulateCommand
     {
         var command = new Command(
             "simulate",
-            "Run many agents with virtual chips. They enrol with FLEET_ENROLMENT_TOKEN, or with one made by the admin's FLEET_TOKEN at FLEET_SERVER"
+            "Run many agents with virtual chips. They enrol with FLEET_ENROLMENT_TOKEN, "
+                + "or with one made by the admin's FLEET_TOKEN at FLEET_SERVER"
         )
         {
             Agents,
@@ -81,7 +82,8 @@ internal static class SimulateCommand
         var enrolment = Secrets.FromEnvironment("FLEET_ENROLMENT_TOKEN") ?? await CreateEnrolmentAsync(agents, caFile);
         var seed = await File.ReadAllTextAsync(folder.FileIn(SeedFile));
         Console.WriteLine(
-            $"Running {agents:N0} agents of {chips} chips. 'fleet status -l swarm={prefix}' shows them, and Ctrl-C stops them."
+            $"Running {agents:N0} agents of {chips} chips. "
+                + $"'fleet status -l swarm={prefix}' shows them, and Ctrl-C stops them."
         );
         await AgentHost.RunAsync(prefix, (logger, stopping) =>
             new Swarm(prefix, agents, chips, Parts.All, servers, caFile).RunAsync(
@@ -127,9 +129,12 @@ internal static class SimulateCommand
                 }
             );
             var answer = JsonNode.Parse(await response.Content.ReadAsStringAsync());
-            return response.IsSuccessStatusCode
-                ? $"{answer?["token"]}"
-                : throw new IOException($"{server} refused to make an enrolment token: {answer?["detail"]}");
+            if (!response.IsSuccessStatusCode)
+            {
+                throw new IOException($"{server} refused to make an enrolment token: {answer?["detail"]}");
+            }
+
+            return $"{answer?["token"]}";
         }
         catch (Exception error)
             when (error

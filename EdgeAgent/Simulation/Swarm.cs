@@ -53,13 +53,18 @@ internal sealed class Swarm
 
     public IReadOnlyList<(AgentConfig Config, VirtualBoard Board)> Members { get; }
 
-    /// <param name="seed">The agents' tokens are derived from it, so a later run with the same seed has the same agents.</param>
+    /// <param name="seed">
+    /// The agents' tokens are derived from it, so a later run with the same seed has the same agents.
+    /// </param>
     public Task RunAsync(string seed, string enrolmentToken, ILogger logger, CancellationToken stopping) =>
         Task.WhenAll(
             Members.Select(async member =>
             {
-                var token =
-                    $"fleet_{Base64Url.EncodeToString(HMACSHA256.HashData(Encoding.UTF8.GetBytes(seed), Encoding.UTF8.GetBytes(member.Config.Name)))}";
+                var secret = HMACSHA256.HashData(
+                    Encoding.UTF8.GetBytes(seed),
+                    Encoding.UTF8.GetBytes(member.Config.Name)
+                );
+                var token = $"fleet_{Base64Url.EncodeToString(secret)}";
                 using var watch = new ChipWatch(
                     member.Config,
                     member.Board,

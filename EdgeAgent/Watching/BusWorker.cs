@@ -16,7 +16,9 @@ internal sealed class BusWorker(string bus, IReadOnlyList<WatchedChip> chips, Ti
 
     public Task FirstPass => _firstPass.Task;
 
-    /// <param name="onOwnThread">False only where no transfer can block, as in a load test of thousands of agents.</param>
+    /// <param name="onOwnThread">
+    /// False only where no transfer can block, as in a load test of thousands of agents.
+    /// </param>
     public Task RunAsync(bool onOwnThread, CancellationToken stopping) =>
         onOwnThread
             ? Task.Factory.StartNew(
@@ -78,7 +80,10 @@ internal sealed class BusWorker(string bus, IReadOnlyList<WatchedChip> chips, Ti
         {
             Interlocked.Exchange(ref _busySinceTicks, time.GetUtcNow().UtcTicks);
             var dueAt = chip.Attend(pollInterval);
-            next = dueAt < next ? dueAt : next;
+            if (dueAt < next)
+            {
+                next = dueAt;
+            }
         }
 
         Interlocked.Exchange(ref _busySinceTicks, 0);

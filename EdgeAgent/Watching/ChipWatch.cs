@@ -62,7 +62,11 @@ internal sealed partial class ChipWatch : IDisposable
             {
                 // A worker that has crashed ends the agent, which its supervisor then starts afresh.
                 await (running.Find(worker => worker.IsFaulted) ?? Task.CompletedTask);
-                _workers.ForEach(worker => worker.ReportIfStuck());
+                foreach (var worker in _workers)
+                {
+                    worker.ReportIfStuck();
+                }
+
                 StoreConfirmations();
                 alive();
             }
@@ -75,7 +79,10 @@ internal sealed partial class ChipWatch : IDisposable
         }
     }
 
-    /// <summary>Takes up the orders that are newer than what is held. They are on disk before any chip is written, so a restart never turns a chip back.</summary>
+    /// <summary>
+    /// Takes up the orders that are newer than what is held. They are on disk before any chip is written, so a restart
+    /// never turns a chip back.
+    /// </summary>
     public void Accept(IEnumerable<Order> orders)
     {
         lock (_storing)
@@ -98,13 +105,26 @@ internal sealed partial class ChipWatch : IDisposable
 
             if (accepted.Count > 0 && TryStore(held))
             {
-                accepted.ForEach(order => order.Chip.Ask(held[order.Chip.Config.Name].Desired, order.TraceParent));
-                _workers.ForEach(worker => worker.Wake());
+                foreach (var order in accepted)
+                {
+                    order.Chip.Ask(held[order.Chip.Config.Name].Desired, order.TraceParent);
+                }
+
+                foreach (var worker in _workers)
+                {
+                    worker.Wake();
+                }
             }
         }
     }
 
-    public void Dispose() => _workers.ForEach(worker => worker.Dispose());
+    public void Dispose()
+    {
+        foreach (var worker in _workers)
+        {
+            worker.Dispose();
+        }
+    }
 
     private DesiredState? Read(Order order, WatchedChip chip)
     {
@@ -123,22 +143,26 @@ internal sealed partial class ChipWatch : IDisposable
     {
         lock (_storing)
         {
-            var confirmed = _held.Where(entry =>
-                !entry.Value.Confirmed
-                && _chips[entry.Key].Latest is { Finding: Finding.Holds } seen
-                && seen.Generation == entry.Value.Desired.Generation
-            );
-            if (confirmed.Any())
+            var confirmed = _held.Keys.Where(IsNewlyConfirmed).ToList();
+            if (confirmed.Count == 0)
             {
-                TryStore(
-                    confirmed
-                        .Select(entry => KeyValuePair.Create(entry.Key, entry.Value with { Confirmed = true }))
-                        .UnionBy(_held, entry => entry.Key)
-                        .ToDictionary()
-                );
+                return;
             }
+
+            var held = new Dictionary<string, HeldState>(_held);
+            foreach (var name in confirmed)
+            {
+                held[name] = held[name] with { Confirmed = true };
+            }
+
+            TryStore(held);
         }
     }
+
+    private bool IsNewlyConfirmed(string name) =>
+        _held[name] is { Confirmed: false } held
+        && _chips[name].Latest is { Finding: Finding.Holds } seen
+        && seen.Generation == held.Desired.Generation;
 
     private bool TryStore(Dictionary<string, HeldState> held)
     {
@@ -175,7 +199,8 @@ internal sealed partial class ChipWatch : IDisposable
 
         if (_loggedErrors[name] != seen.Error)
         {
-            LogChipFault(name, (_loggedErrors[name] = seen.Error) ?? "is well again");
+            _loggedErrors[name] = seen.Error;
+            LogChipFault(name, seen.Error ?? "is well again");
         }
     }
 

@@ -9,7 +9,9 @@ namespace Fleet.EdgeAgent.Watching;
 /// <param name="Confirmed">True once it has been read back, after which a difference is drift.</param>
 internal readonly record struct HeldState(DesiredState Desired, bool Confirmed);
 
-/// <summary>Keeps the desired state on disk, so that the agent enforces it without a silo and across its own restarts.</summary>
+/// <summary>
+/// Keeps the desired state on disk, so that the agent enforces it without a silo and across its own restarts.
+/// </summary>
 /// <param name="folder">Null keeps nothing, as in a load test.</param>
 internal sealed class DesiredStore(PrivateFolder? folder, AgentConfig config)
 {
@@ -57,20 +59,19 @@ internal sealed class DesiredStore(PrivateFolder? folder, AgentConfig config)
         }
     }
 
-    public void Save(IReadOnlyDictionary<string, HeldState> held) =>
-        folder?.Write(
-            FileName,
-            JsonSerializer.SerializeToUtf8Bytes(
-                new Contents(
-                    FormatVersion,
-                    config.Name,
-                    config
-                        .Chips.Where(chip => held.ContainsKey(chip.Name))
-                        .ToDictionary(chip => chip.Name, chip => Entry.Of(chip, held[chip.Name]))
-                ),
-                Json
-            )
-        );
+    public void Save(IReadOnlyDictionary<string, HeldState> held)
+    {
+        if (folder is null)
+        {
+            return;
+        }
+
+        var entries = config
+            .Chips.Where(chip => held.ContainsKey(chip.Name))
+            .ToDictionary(chip => chip.Name, chip => Entry.Of(chip, held[chip.Name]));
+        var contents = new Contents(FormatVersion, config.Name, entries);
+        folder.Write(FileName, JsonSerializer.SerializeToUtf8Bytes(contents, Json));
+    }
 
     private sealed record Header(int Version);
 

@@ -92,7 +92,9 @@ internal sealed class WatchedChip
         return _dueAt;
     }
 
-    /// <summary>For a chip that cannot be visited at all, so that its last reading does not pass for a fresh one.</summary>
+    /// <summary>
+    /// For a chip that cannot be visited at all, so that its last reading does not pass for a fresh one.
+    /// </summary>
     public void ReportUnreachable(string cause) =>
         Publish(
             new ChipObservation
@@ -104,7 +106,9 @@ internal sealed class WatchedChip
             }
         );
 
-    /// <summary>Reports the present status even though it is no change, as a silo that has just been connected needs.</summary>
+    /// <summary>
+    /// Reports the present status even though it is no change, as a silo that has just been connected needs.
+    /// </summary>
     public void Repeat()
     {
         lock (_reporting)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using Fleet.Abstractions;
 using Fleet.Abstractions.Agents;
@@ -15,7 +16,9 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
     /// <summary>Long enough for an agent to restart without an alarm.</summary>
     private static readonly TimeSpan AlarmGrace = TimeSpan.FromSeconds(3);
 
-    /// <summary>Where it was the silo's end that went away, every agent is coming back at once, and that takes longer.</summary>
+    /// <summary>
+    /// Where it was the silo's end that went away, every agent is coming back at once, and that takes longer.
+    /// </summary>
     private static readonly TimeSpan AlarmGraceAfterSiloLoss = TimeSpan.FromSeconds(30);
 
     private readonly Stopwatch _silence = Stopwatch.StartNew();
@@ -91,7 +94,8 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
 
     public async Task Wake()
     {
-        // A gateway reports a silent agent itself. This covers the gateway going silent, so with a stream it waits longer.
+        // A gateway reports a silent agent itself. This covers the gateway going silent, so with a stream it waits
+        // longer.
         if (_stream is not null && _silence.Elapsed < options.SilenceLimit * 2)
         {
             return;
@@ -126,20 +130,15 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
     private async Task<List<ChipOrder>> AnnounceAsync(List<AnnouncedChip> chips)
     {
         var name = Name;
-        var orders = new System.Collections.Concurrent.ConcurrentBag<ChipOrder>();
+        var orders = new ConcurrentBag<ChipOrder>();
         await FanOut.ForEachAsync(chips, async chip =>
-            orders.Add(
-                new ChipOrder(
-                    chip.Name,
-                    chip.Part,
-                    await grains.GetGrain<IChipGrain>($"{name}.{chip.Name}").Announce(name, chip)
-                )
-            )
-        );
-        await LoseContactAsync(
-            [.. (await store.ChipsAsync(name)).Except(chips.Select(chip => $"{name}.{chip.Name}"))],
-            gone: true
-        );
+        {
+            var desired = await grains.GetGrain<IChipGrain>($"{name}.{chip.Name}").Announce(name, chip);
+            orders.Add(new ChipOrder(chip.Name, chip.Part, desired));
+        });
+        var known = await store.ChipsAsync(name);
+        var unlisted = known.Except(chips.Select(chip => $"{name}.{chip.Name}")).ToList();
+        await LoseContactAsync(unlisted, gone: true);
         await store.SyncLabelsAsync(name, chips.ToDictionary(chip => chip.Name, chip => chip.Labels), clock.Now);
         return [.. orders];
     }
@@ -153,7 +152,10 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
         }
     }
 
-    /// <summary>The chips go first. If the silo dies in between, the agent is still marked connected, and the next wake-up does it all again.</summary>
+    /// <summary>
+    /// The chips go first. If the silo dies in between, the agent is still marked connected, and the next wake-up does
+    /// it all again.
+    /// </summary>
     private async Task GoOfflineAsync(TimeSpan grace)
     {
         if (await store.FindAsync(Name) is { Connected: true } agent)

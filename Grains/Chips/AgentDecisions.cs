@@ -18,23 +18,21 @@ internal static class AgentDecisions
     {
         if (stored is not null && stored.Agent != agent)
         {
-            throw new ConflictException(
-                $"the id {id} belongs to {(stored.Agent is null ? "a simulated chip" : $"agent {stored.Agent}")}. Rename the chip."
-            );
+            var owner = stored.Agent is null ? "a simulated chip" : $"agent {stored.Agent}";
+            throw new ConflictException($"the id {id} belongs to {owner}. Rename the chip.");
         }
 
         // Another part under the same name is another chip: the old one's bits mean something else to it.
         var part = Parts.Find(announced.Part);
         var isNew = stored?.Part != part;
-        var draft = (isNew ? NewChip.Announced(id, part, agent) with { Fence = stored?.Fence ?? 0 } : stored!) with
+        var known = isNew ? NewChip.Announced(id, part, agent) with { Fence = stored?.Fence ?? 0 } : stored!;
+        var draft = known with { Gone = false, Unwired = announced.Unwired };
+        var news = known switch
         {
-            Gone = false,
-            Unwired = announced.Unwired,
+            _ when isNew => $"announced as a {part.Name}",
+            { Gone: true } => "listed by its agent again",
+            _ => null,
         };
-        var news =
-            isNew ? $"announced as a {part.Name}"
-            : stored!.Gone ? "listed by its agent again"
-            : null;
         if (announced.Held.Generation > draft.Intent.Desired.Generation)
         {
             // The video runs on the newer settings, so the silo learns them and does not turn the chip back.
@@ -60,10 +58,12 @@ internal static class AgentDecisions
     public static ChipWrite LoseContact(ChipState chip, bool gone, DateTimeOffset now)
     {
         var isGone = gone || chip.Gone;
-        var error =
-            isGone ? "gone: its agent no longer lists it"
-            : chip.Status.Quarantined ? chip.Status.Error
-            : null;
+        var error = chip.Status switch
+        {
+            _ when isGone => "gone: its agent no longer lists it",
+            { Quarantined: true } => chip.Status.Error,
+            _ => null,
+        };
         var turn = new ChipTurn(chip, now)
         {
             Cause = isGone && !chip.Gone ? new FleetEvent(now, EventKind.Chip) { Message = error } : null,

@@ -8,7 +8,9 @@ using Fleet.Chips.Simulation;
 
 namespace Fleet.Grains.Chips;
 
-/// <summary>Loads a chip, lets a pure function decide, stores the result, and only then tells the chip's agent.</summary>
+/// <summary>
+/// Loads a chip, lets a pure function decide, stores the result, and only then tells the chip's agent.
+/// </summary>
 [GrainType("chip")]
 internal sealed class ChipGrain(IGrainContext context, ChipGrainServices services) : IGrainBase, IChipGrain
 {
@@ -51,9 +53,12 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
         await Change(
             (chip, now) =>
             {
-                (var write, readableAt) = chip is null
-                    ? (Nothing(chip), null)
-                    : OperatorDecisions.Inject(chip, fault, actor, now);
+                if (chip is null)
+                {
+                    return Nothing(chip);
+                }
+
+                (var write, readableAt) = OperatorDecisions.Inject(chip, fault, actor, now);
                 return write;
             }
         );
@@ -116,7 +121,11 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
                 continue;
             }
 
-            write = result == WriteResult.Stored ? write : Nothing(chip);
+            if (result != WriteResult.Stored)
+            {
+                write = Nothing(chip);
+            }
+
             _chip = write.After;
             ChipMetrics.Record(write);
             if (_chip is null)

@@ -37,7 +37,12 @@ internal static class ChipSignals
             measured => measured.SyncDepthPercent / 100
         ),
         (Histogram("link_intact", "One where a test line crossed the link unchanged", 0, 1), measured =>
-            measured.LinkCarries is { } carries ? (carries ? 1 : 0) : null
+            measured.LinkCarries switch
+            {
+                true => 1,
+                false => 0,
+                null => null,
+            }
         ),
     ];
 
@@ -48,18 +53,17 @@ internal static class ChipSignals
             ?? throw new InvalidInputException(
                 $"a {chip.Part.Name} carries digital video, and has no frequency response. Try 'fleet render'."
             );
-        return
-        [
-            .. frequencies
-                .Select(mhz => (Mhz: mhz, Gain: ResponseMeter.GainDb(path, mhz)))
-                .Select(point => new ResponsePoint(
-                    point.Mhz,
-                    Math.Round(point.Gain, 3) + 0.0,
-                    point.Gain < LeastGainForDelayDb
-                        ? null
-                        : Math.Round(ResponseMeter.GroupDelayNanoseconds(path, point.Mhz), 1)
-                )),
-        ];
+        return [.. frequencies.Select(Measure)];
+
+        ResponsePoint Measure(double mhz)
+        {
+            var gain = ResponseMeter.GainDb(path, mhz);
+            double? delay =
+                gain < LeastGainForDelayDb ? null : Math.Round(ResponseMeter.GroupDelayNanoseconds(path, mhz), 1);
+
+            // Adding zero turns a negative zero into a plain one.
+            return new ResponsePoint(mhz, Math.Round(gain, 3) + 0.0, delay);
+        }
     }
 
     public static byte[] Render(ChipState chip, RenderOrder order)
@@ -99,24 +103,32 @@ internal static class ChipSignals
         }
 
         var fit = preset.For(part, setup.Labels);
-        return fit.Refusal is { } refusal
-            ? throw new InvalidInputException($"{chip.Id} cannot carry {preset.Name}: {refusal}.")
-            : (
-                part.PathOf(
-                    part.Map.PowerOn.Overlay(chip.Status.Registers)
-                        .Overlay(chip.Intent.Desired.Settings)
-                        .Overlay(fit.Settings)
-                ),
-                feed
-            );
+        if (fit.Refusal is { } refusal)
+        {
+            throw new InvalidInputException($"{chip.Id} cannot carry {preset.Name}: {refusal}.");
+        }
+
+        return (
+            part.PathOf(
+                part.Map.PowerOn.Overlay(chip.Status.Registers)
+                    .Overlay(chip.Intent.Desired.Settings)
+                    .Overlay(fit.Settings)
+            ),
+            feed
+        );
     }
 
-    private static ISignalPath PathOf(ChipState chip) =>
-        (chip.Status.Registers.Mask | chip.Unwired) == chip.Part.Map.PowerOn.Mask
-            ? chip.Part.PathOf(chip.Part.Map.PowerOn.Overlay(chip.Status.Registers))
-            : throw new ConflictException(
+    private static ISignalPath PathOf(ChipState chip)
+    {
+        if ((chip.Status.Registers.Mask | chip.Unwired) != chip.Part.Map.PowerOn.Mask)
+        {
+            throw new ConflictException(
                 $"not all of the registers of {chip.Id} have been read, so there is nothing to predict from."
             );
+        }
+
+        return chip.Part.PathOf(chip.Part.Map.PowerOn.Overlay(chip.Status.Registers));
+    }
 
     private static Histogram<double> Histogram(string name, string description, params double[] buckets) =>
         Telemetry.Meter.CreateHistogram<double>(

@@ -7,8 +7,8 @@ using Fleet.Chips.Simulation;
 namespace Fleet.Grains.Chips;
 
 /// <summary>
-/// The part that all decisions about a chip share. Given a draft, it reads the chip if that is simulated, moves its rollout on,
-/// and works out the events, the alarms and the next wake-up. It does no I/O and reads no clock.
+/// The part that all decisions about a chip share. Given a draft, it reads the chip if that is simulated, moves its
+/// rollout on, and works out the events, the alarms and the next wake-up. It does no I/O and reads no clock.
 /// </summary>
 internal sealed record ChipTurn(ChipState? Before, DateTimeOffset Now)
 {
@@ -24,13 +24,18 @@ internal sealed record ChipTurn(ChipState? Before, DateTimeOffset Now)
     /// <summary>The model, where the caller has already unpacked and disturbed it.</summary>
     public SimulatedChip? Simulation { get; init; }
 
-    /// <summary>The stage at which the draft's rollout has the chip, where the chip is taking that rollout up.</summary>
+    /// <summary>
+    /// The stage at which the draft's rollout has the chip, where the chip is taking that rollout up.
+    /// </summary>
     public Stage? EntersFrom { get; init; }
 
     public static DateTimeOffset TimeOf(long generation) =>
         DateTimeOffset.UnixEpoch.AddTicks(generation * TimeSpan.TicksPerMicrosecond);
 
-    /// <summary>A draft with a new desired state. Generations follow the clock, so that those of a restored silo outrank what its agents hold.</summary>
+    /// <summary>
+    /// A draft with a new desired state. Generations follow the clock, so that those of a restored silo outrank what
+    /// its agents hold.
+    /// </summary>
     public ChipState Asking(ChipState chip, ChipIntent intent, RegisterBits restore = default)
     {
         var earlier = chip.Intent.Desired;
@@ -54,7 +59,11 @@ internal sealed record ChipTurn(ChipState? Before, DateTimeOffset Now)
             var simulation = Simulation ?? new SimulatedChip(draft.Part, draft.Simulation, Now);
             observation = simulation.Reconcile(draft.Intent.Desired);
             var saved = simulation.Save();
-            draft = saved.AsSpan().SequenceEqual(draft.Simulation) ? draft : draft with { Simulation = saved };
+            if (!saved.AsSpan().SequenceEqual(draft.Simulation))
+            {
+                draft = draft with { Simulation = saved };
+            }
+
             dueAt = simulation.DueAt;
         }
 

@@ -33,7 +33,8 @@ internal static class ConditionRules
         else if (status.Connection == Connection.Online && (health.IsGood || !status.Settling))
         {
             // A settled reading that is neither good nor lost means that detection is off.
-            (expects, lost) = (health.IsGood || (expects && health.IsLost), expects && health.IsLost);
+            lost = expects && health.IsLost;
+            expects = health.IsGood || lost;
         }
 
         // An agent that is away has one alarm of its own, and its chips stay as they were last seen.

@@ -85,7 +85,8 @@ internal static class OperatorDecisions
         if (!chip.IsSimulated && !chip.Gone)
         {
             throw new ConflictException(
-                $"agent {chip.Agent} still lists {chip.Id}. Remove it from the agent's file and restart the agent, or delete the agent."
+                $"agent {chip.Agent} still lists {chip.Id}. "
+                    + "Remove it from the agent's file and restart the agent, or delete the agent."
             );
         }
 

@@ -33,7 +33,10 @@ internal static class ProgressRules
         )
         {
             var before = seen.Before.Overlay(chip.Intent.Desired.Restore);
-            progress = before == progress.Before ? progress : progress with { Before = before };
+            if (before != progress.Before)
+            {
+                progress = progress with { Before = before };
+            }
         }
 
         if (progress.Stage is Stage.Sent or Stage.Deferred)
@@ -60,14 +63,21 @@ internal static class ProgressRules
             progress.Stage == Stage.Soaking
             && now >= progress.Deadline
             && (!status.Settling || now >= progress.Deadline + SettlingLimit);
-        return !gateIsDue ? progress
-            : Objection(chip, status, progress) is { } objection
-                ? progress with
-                {
-                    Stage = Stage.Failed,
-                    Reason = objection,
-                }
-            : progress with { Stage = Stage.Succeeded };
+        if (!gateIsDue)
+        {
+            return progress;
+        }
+
+        return Objection(chip, status, progress) is { } objection
+            ? progress with
+            {
+                Stage = Stage.Failed,
+                Reason = objection,
+            }
+            : progress with
+            {
+                Stage = Stage.Succeeded,
+            };
     }
 
     public static DateTimeOffset? DueAt(ChipProgress? progress, DateTimeOffset now) =>

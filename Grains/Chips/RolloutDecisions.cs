@@ -6,7 +6,9 @@ using Fleet.Chips.Registers;
 
 namespace Fleet.Grains.Chips;
 
-/// <summary>What a chip does when a rollout calls. Each decision may be asked for again, and then changes nothing.</summary>
+/// <summary>
+/// What a chip does when a rollout calls. Each decision may be asked for again, and then changes nothing.
+/// </summary>
 internal static class RolloutDecisions
 {
     private const string Deleted = "the chip was deleted";

@@ -51,10 +51,13 @@ internal static class StatusRules
         var holds = seen.Finding == Finding.Holds && seen.Registers.Holds(desired.Settings);
         return read with
         {
-            Sync =
-                holds ? (desired.Settings.IsEmpty ? SyncState.Unmanaged : SyncState.InSync)
-                : status.Confirmed && seen.Finding != Finding.Quarantined ? SyncState.Drifted
-                : SyncState.Failed,
+            Sync = holds switch
+            {
+                true when desired.Settings.IsEmpty => SyncState.Unmanaged,
+                true => SyncState.InSync,
+                false when status.Confirmed && seen.Finding != Finding.Quarantined => SyncState.Drifted,
+                false => SyncState.Failed,
+            },
             Confirmed = status.Confirmed || holds,
             Quarantined = seen.Finding == Finding.Quarantined,
             Error = holds ? null : seen.Error ?? "the registers read back do not hold the desired settings",

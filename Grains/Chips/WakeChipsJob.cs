@@ -6,7 +6,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Fleet.Grains.Chips;
 
-/// <summary>Stands in for a timer on every chip: settling, soaks, timeouts and retries all come due through one index.</summary>
+/// <summary>
+/// Stands in for a timer on every chip: settling, soaks, timeouts and retries all come due through one index.
+/// </summary>
 internal sealed partial class WakeChipsJob(
     ChipStore store,
     IGrainFactory grains,

@@ -34,7 +34,9 @@ internal abstract partial class SiloWorker(ILogger logger) : ILifecycleParticipa
     /// <summary>Repeats a step until it returns false or the silo stops. A run of failures is logged once.</summary>
     protected async Task RepeatAsync(string work, Func<Task<bool>> step, CancellationToken stopping)
     {
-        for (var (again, failing) = (true, false); again && !stopping.IsCancellationRequested; )
+        var again = true;
+        var failing = false;
+        while (again && !stopping.IsCancellationRequested)
         {
             try
             {

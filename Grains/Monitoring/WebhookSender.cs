@@ -46,10 +46,8 @@ internal sealed class WebhookSender : IDisposable
         {
             Content = new ByteArrayContent(body) { Headers = { ContentType = new("application/json") } },
         };
-        request.Headers.Add(
-            "X-Fleet-Signature",
-            $"sha256={Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(webhook.Secret), body))}"
-        );
+        var signature = HMACSHA256.HashData(Encoding.UTF8.GetBytes(webhook.Secret), body);
+        request.Headers.Add("X-Fleet-Signature", $"sha256={Convert.ToHexStringLower(signature)}");
         try
         {
             using var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
@@ -70,7 +68,9 @@ internal sealed class WebhookSender : IDisposable
 
     public void Dispose() => _http.Dispose();
 
-    /// <summary>The address is checked after the name is resolved, since a name can be pointed anywhere later.</summary>
+    /// <summary>
+    /// The address is checked after the name is resolved, since a name can be pointed anywhere later.
+    /// </summary>
     private static async ValueTask<Stream> ConnectAsync(
         SocketsHttpConnectionContext context,
         CancellationToken cancellation
@@ -80,10 +80,12 @@ internal sealed class WebhookSender : IDisposable
             await Dns.GetHostAddressesAsync(context.DnsEndPoint.Host, cancellation),
             Webhook.MayCall
         );
-        var socket =
-            addresses.Length > 0
-                ? new Socket(SocketType.Stream, ProtocolType.Tcp)
-                : throw new HttpRequestException("the host has only link-local addresses");
+        if (addresses.Length == 0)
+        {
+            throw new HttpRequestException("the host has only link-local addresses");
+        }
+
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
         try
         {
             await socket.ConnectAsync(addresses, context.DnsEndPoint.Port, cancellation);

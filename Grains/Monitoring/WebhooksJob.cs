@@ -10,7 +10,9 @@ internal sealed class WebhooksJob(WebhookStore store, WebhookSender sender, Flee
 {
     public const int MostPerRequest = 500;
 
-    /// <summary>What happens within this time of a delivery goes out together, so a storm is a few large requests.</summary>
+    /// <summary>
+    /// What happens within this time of a delivery goes out together, so a storm is a few large requests.
+    /// </summary>
     private static readonly TimeSpan Spacing = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestBackOff = TimeSpan.FromMinutes(5);
 
@@ -22,7 +24,8 @@ internal sealed class WebhooksJob(WebhookStore store, WebhookSender sender, Flee
 
     public async Task<bool> RunAsync()
     {
-        // Deliveries are not awaited, so that a slow receiver holds up only itself. They are collected before the store is read, so that its cursors are fresh.
+        // Deliveries are not awaited, so that a slow receiver holds up only itself. They are collected before the store
+        // is read, so that its cursors are fresh.
         foreach (var (name, finished) in _deliveries.Where(delivery => delivery.Value.IsCompleted).ToList())
         {
             _deliveries.Remove(name);
@@ -47,23 +50,29 @@ internal sealed class WebhooksJob(WebhookStore store, WebhookSender sender, Flee
             return;
         }
 
-        var error = await sender.SendAsync(webhook, batch, clock.Now);
-        var backOff = TimeSpan.FromSeconds(Math.Min(LongestBackOff.TotalSeconds, Math.Pow(2, webhook.Failures)));
-        await store.SaveProgressAsync(
-            error is null
-                ? webhook with
-                {
-                    Delivered = last.Id,
-                    Failures = 0,
-                    Error = null,
-                    NextAt = clock.Now + (batch.Count == MostPerRequest ? TimeSpan.Zero : Spacing),
-                }
-                : webhook with
+        if (await sender.SendAsync(webhook, batch, clock.Now) is { } error)
+        {
+            var backOff = TimeSpan.FromSeconds(Math.Min(LongestBackOff.TotalSeconds, Math.Pow(2, webhook.Failures)));
+            await store.SaveProgressAsync(
+                webhook with
                 {
                     Failures = webhook.Failures + 1,
                     Error = error,
                     NextAt = clock.Now + backOff,
                 }
+            );
+            return;
+        }
+
+        var rest = batch.Count == MostPerRequest ? TimeSpan.Zero : Spacing;
+        await store.SaveProgressAsync(
+            webhook with
+            {
+                Delivered = last.Id,
+                Failures = 0,
+                Error = null,
+                NextAt = clock.Now + rest,
+            }
         );
     }
 }

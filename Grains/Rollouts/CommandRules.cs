@@ -4,7 +4,9 @@ using Fleet.Input;
 
 namespace Fleet.Grains.Rollouts;
 
-/// <summary>What an operator's command does to a rollout. Repeating a command that has taken effect changes nothing.</summary>
+/// <summary>
+/// What an operator's command does to a rollout. Repeating a command that has taken effect changes nothing.
+/// </summary>
 internal static class CommandRules
 {
     public static Rollout Apply(RolloutStatus status, RolloutCommand command, string actor, DateTimeOffset now)

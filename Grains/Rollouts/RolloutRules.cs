@@ -20,7 +20,9 @@ internal sealed record RolloutDecision(
     long FailureBudget = long.MaxValue
 );
 
-/// <summary>A rollout's next step, rebuilt each time from its stored state and counts, so that any pass may be lost or repeated.</summary>
+/// <summary>
+/// A rollout's next step, rebuilt each time from its stored state and counts, so that any pass may be lost or repeated.
+/// </summary>
 internal static class RolloutRules
 {
     /// <summary>Bounds how long a pause or a cancel waits for its turn.</summary>
@@ -113,7 +115,8 @@ internal static class RolloutRules
                 rollout with
                 {
                     Reason =
-                        $"waiting for the maintenance window, which opens at {opening.UtcDateTime:yyyy-MM-dd HH:mm} UTC",
+                        "waiting for the maintenance window, "
+                        + $"which opens at {opening.UtcDateTime:yyyy-MM-dd HH:mm} UTC",
                 }
             );
         }
@@ -174,10 +177,17 @@ internal static class RolloutRules
         };
     }
 
-    private static RolloutDecision RollBack(Rollout rollout, StageCounts counts, DateTimeOffset now) =>
-        StageExtensions.Revertible.Any(stage => counts.Of(stage) > 0) ? new(rollout, RolloutAction.Revert)
-        : counts.Of(Stage.Reverting) > 0 ? new(rollout)
-        : new(rollout with { State = RolloutState.RolledBack, Active = false, EndedAt = now });
+    private static RolloutDecision RollBack(Rollout rollout, StageCounts counts, DateTimeOffset now)
+    {
+        if (StageExtensions.Revertible.Any(stage => counts.Of(stage) > 0))
+        {
+            return new(rollout, RolloutAction.Revert);
+        }
+
+        return counts.Of(Stage.Reverting) > 0
+            ? new(rollout)
+            : new(rollout with { State = RolloutState.RolledBack, Active = false, EndedAt = now });
+    }
 
     private static string? Shortfall(StageCounts counts) =>
         (counts.Of(Outcome.Failed), counts.Of(Outcome.Deferred)) switch

@@ -6,7 +6,10 @@ using Microsoft.Extensions.Logging;
 
 namespace Fleet.Grains.Rollouts;
 
-/// <summary>Finds unfinished rollouts in the store and keeps asking their grains for another pass. This is all that resuming after a crash takes.</summary>
+/// <summary>
+/// Finds unfinished rollouts in the store and keeps asking their grains for another pass. This is all that resuming
+/// after a crash takes.
+/// </summary>
 internal sealed class RolloutRunner(RolloutStore rollouts, IGrainFactory grains, ILogger<RolloutRunner> logger)
     : SiloWorker(logger)
 {

@@ -7,7 +7,10 @@ using Fleet.Storage.Rollouts;
 
 namespace Fleet.Grains.Rollouts;
 
-/// <summary>Calls a rollout's chips a page at a time. What it remembers only saves work: a row whose call was lost is found again on the next lap.</summary>
+/// <summary>
+/// Calls a rollout's chips a page at a time. What it remembers only saves work: a row whose call was lost is found
+/// again on the next lap.
+/// </summary>
 internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
 {
     private const int MostFaults = 3;
@@ -37,7 +40,8 @@ internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
         var page = await targets.NextAsync(rollout.Id, stages, rollout.Wave, after, decision.Chips);
         _cursor = (action, rollout.Wave, page.Count == decision.Chips ? page[^1].Chip : "");
 
-        // A few chips from the first page of each wave stand for the rest, so a large push is as cheap to trace as a small one.
+        // A few chips from the first page of each wave stand for the rest, so a large push is as cheap to trace as a
+        // small one.
         using var wave = isFirstPage
             ? Tracing
                 .Start($"{action.Word()} wave {rollout.Wave}", rollout.TraceParent)
@@ -80,7 +84,14 @@ internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
             {
                 if (action != RolloutAction.Send)
                 {
-                    await (action == RolloutAction.Revert ? chip.Revert(order) : chip.EndSoak(order.Rollout));
+                    if (action == RolloutAction.Revert)
+                    {
+                        await chip.Revert(order);
+                    }
+                    else
+                    {
+                        await chip.EndSoak(order.Rollout);
+                    }
                 }
                 else if (await chip.Apply(order, target.Wave, target.Part.Name, target.Settings))
                 {

@@ -8,7 +8,9 @@ using Orleans.Dashboard;
 
 namespace Fleet.Silo.Cluster;
 
-/// <summary>How a node finds the others: it is alone on SQLite, and on PostgreSQL a silo or a client of the cluster there.</summary>
+/// <summary>
+/// How a node finds the others: it is alone on SQLite, and on PostgreSQL a silo or a client of the cluster there.
+/// </summary>
 internal static class ClusterSetup
 {
     private const string Provider = "Npgsql";
@@ -74,7 +76,8 @@ internal static class ClusterSetup
                 .UseTls(tls.Configure)
                 .Configure<ClusterMembershipOptions>(membership =>
                 {
-                    // A wrong verdict costs a restart and no data, because every write checks its row's version. So a dead silo is given up on soon.
+                    // A wrong verdict costs a restart and no data, because every write checks its row's version. So a
+                    // dead silo is given up on soon.
                     membership.ProbeTimeout = TimeSpan.FromSeconds(2);
                     membership.NumMissedProbesLimit = 3;
                     membership.TableRefreshTimeout = TimeSpan.FromSeconds(5);
@@ -94,8 +97,9 @@ internal static class ClusterSetup
                 dashboard.CounterUpdateIntervalMs = 5000;
             });
 
-        // Orleans' dashboard reads every instrument each second for its list of counters, and one of them walks all activations:
-        // two thirds of a core at a million chips. It has no switch, so the step that starts that reader is taken out.
+        // Orleans' dashboard reads every instrument each second for its list of counters, and one of them walks all
+        // activations: two thirds of a core at a million chips. It has no switch, so the step that starts that reader
+        // is taken out.
         silo.Services.Remove(
             silo.Services.SkipWhile(service => service.ServiceType.Name != "DashboardHost")
                 .First(service => service.ServiceType == typeof(ILifecycleParticipant<ISiloLifecycle>))
@@ -109,7 +113,10 @@ internal static class ClusterSetup
         return true;
     }
 
-    /// <summary>The address from which this machine reaches the database is the one that other nodes most likely reach too. No packet is sent.</summary>
+    /// <summary>
+    /// The address from which this machine reaches the database is the one that other nodes most likely reach too. No
+    /// packet is sent.
+    /// </summary>
     private static IPAddress AddressTowards(string host)
     {
         if (Path.IsPathRooted(host) || host.StartsWith('@'))
@@ -130,7 +137,9 @@ internal static class ClusterSetup
         }
     }
 
-    /// <summary>A silo that the others have declared dead must start afresh. Orleans' own handler would dump core.</summary>
+    /// <summary>
+    /// A silo that the others have declared dead must start afresh. Orleans' own handler would dump core.
+    /// </summary>
     private sealed class ExitForRestart : IFatalErrorHandler
     {
         public bool IsUnexpected(Exception exception) => exception is not ThreadAbortException;

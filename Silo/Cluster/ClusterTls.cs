@@ -6,8 +6,8 @@ using Orleans.Connections.Security;
 namespace Fleet.Silo.Cluster;
 
 /// <summary>
-/// Mutual TLS between nodes with nothing to hand out: each shows the certificate that is kept in the database, and accepts no other.
-/// Whoever can read that database can already change the fleet.
+/// Mutual TLS between nodes with nothing to hand out: each shows the certificate that is kept in the database, and
+/// accepts no other. Whoever can read that database can already change the fleet.
 /// </summary>
 internal sealed class ClusterTls(PostgresEngine postgres)
 {

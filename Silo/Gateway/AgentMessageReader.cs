@@ -10,7 +10,9 @@ using Grpc.Core;
 
 namespace Fleet.Silo.Gateway;
 
-/// <summary>Checks all that one stream says before any grain hears it. A controller in a cupboard is not trusted.</summary>
+/// <summary>
+/// Checks all that one stream says before any grain hears it. A controller in a cupboard is not trusted.
+/// </summary>
 internal sealed class AgentMessageReader
 {
     private readonly Dictionary<string, Part> _parts = [];
@@ -25,11 +27,14 @@ internal sealed class AgentMessageReader
             throw new InvalidInputException($"a stream starts with a hello of at most {LinkRules.MostChips} chips.");
         }
 
-        Hello = name.Equals(hello.Name, StringComparison.OrdinalIgnoreCase)
-            ? new AgentHello(Choices.OneLine(hello.Version, longest: 40), address, [.. hello.Chips.Select(Read)])
-            : throw new ForbiddenException(
+        if (!name.Equals(hello.Name, StringComparison.OrdinalIgnoreCase))
+        {
+            throw new ForbiddenException(
                 $"the token belongs to agent '{name}', but the file names {Choices.Quote(hello.Name)}."
             );
+        }
+
+        Hello = new AgentHello(Choices.OneLine(hello.Version, longest: 40), address, [.. hello.Chips.Select(Read)]);
     }
 
     public AgentHello Hello { get; }
@@ -52,7 +57,8 @@ internal sealed class AgentMessageReader
             throw new RpcException(
                 new Status(
                     StatusCode.ResourceExhausted,
-                    $"an agent sends at most {LinkRules.MostMessagesPerSecond} messages a second, of {LinkRules.MostReportsPerMessage} reports each"
+                    $"an agent sends at most {LinkRules.MostMessagesPerSecond} messages a second, "
+                        + $"of {LinkRules.MostReportsPerMessage} reports each"
                 )
             );
         }
@@ -84,16 +90,17 @@ internal sealed class AgentMessageReader
         );
     }
 
-    private ChipReport Read(Report report) =>
-        _parts.TryGetValue(report.Chip, out var part) && report.Observation is { } seen
-            ? new ChipReport(
-                report.Chip,
-                DateTimeOffset.FromUnixTimeMilliseconds(
-                    Math.Clamp(report.AtUnixMs, 0, DateTimeOffset.MaxValue.ToUnixTimeMilliseconds())
-                ),
-                seen.Read(part)
-            )
-            : throw new ForbiddenException(
-                $"{Choices.Quote(report.Chip)} is not one of the chips that this agent announced, or the report is empty."
+    private ChipReport Read(Report report)
+    {
+        if (!_parts.TryGetValue(report.Chip, out var part) || report.Observation is not { } seen)
+        {
+            throw new ForbiddenException(
+                $"{Choices.Quote(report.Chip)} is not one of the chips that this agent announced, "
+                    + "or the report is empty."
             );
+        }
+
+        var milliseconds = Math.Clamp(report.AtUnixMs, 0, DateTimeOffset.MaxValue.ToUnixTimeMilliseconds());
+        return new ChipReport(report.Chip, DateTimeOffset.FromUnixTimeMilliseconds(milliseconds), seen.Read(part));
+    }
 }

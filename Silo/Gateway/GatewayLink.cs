@@ -65,17 +65,12 @@ internal sealed class GatewayLink(
         try
         {
             var orders = await _agent.Connect(_id, link, reader.Hello);
-            await WriteAsync(
-                new SiloMessage
-                {
-                    Welcome = new Welcome
-                    {
-                        HeartbeatMs = (uint)options.Heartbeat.TotalMilliseconds,
-                        Orders = { orders.Select(ToWire) },
-                    },
-                },
-                ending.Token
-            );
+            var welcome = new Welcome
+            {
+                HeartbeatMs = (uint)options.Heartbeat.TotalMilliseconds,
+                Orders = { orders.Select(ToWire) },
+            };
+            await WriteAsync(new SiloMessage { Welcome = welcome }, ending.Token);
             sending = SendOrdersAsync(ending.Token);
             await ReceiveAsync(reader, tokenStands, ending.Token);
         }
@@ -96,7 +91,10 @@ internal sealed class GatewayLink(
             await ending.CancelAsync();
             await sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             grains.DeleteObjectReference<IAgentLink>(link);
-            await (agentAtFault ? _agent.Disconnect(_id) : Task.CompletedTask);
+            if (agentAtFault)
+            {
+                await _agent.Disconnect(_id);
+            }
         }
     }
 
@@ -120,9 +118,12 @@ internal sealed class GatewayLink(
             // Revoking a token cuts its stream. This catches a stream that was opening at that very moment.
             if (!(sinceTokenCheck?.Elapsed < TokenCheckInterval))
             {
-                sinceTokenCheck = await tokenStands()
-                    ? Stopwatch.StartNew()
-                    : throw new RpcException(new Status(StatusCode.Unauthenticated, "the agent's token was revoked"));
+                if (!await tokenStands())
+                {
+                    throw new RpcException(new Status(StatusCode.Unauthenticated, "the agent's token was revoked"));
+                }
+
+                sinceTokenCheck = Stopwatch.StartNew();
             }
 
             if (!await _agent.Report(_id, reports, dropped))
@@ -141,14 +142,24 @@ internal sealed class GatewayLink(
     private async Task<AgentMessage> NextAsync(TimeSpan limit, CancellationToken ending)
     {
         var next = incoming.MoveNext(ending);
-        await ((Task)Task.WhenAny(next, _cut.Task).WaitAsync(limit, CancellationToken.None)).ConfigureAwait(
-            ConfigureAwaitOptions.SuppressThrowing
-        );
-        return _cut.Task.IsCompleted ? throw new RpcException(new Status(StatusCode.Aborted, await _cut.Task))
-            : !next.IsCompleted
-                ? throw new RpcException(new Status(StatusCode.DeadlineExceeded, "the agent missed three heartbeats"))
-            : await next ? incoming.Current
-            : throw new RpcException(new Status(StatusCode.Cancelled, "the agent closed the stream"));
+        Task spokeOrCut = Task.WhenAny(next, _cut.Task).WaitAsync(limit, CancellationToken.None);
+        await spokeOrCut.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (_cut.Task.IsCompleted)
+        {
+            throw new RpcException(new Status(StatusCode.Aborted, await _cut.Task));
+        }
+
+        if (!next.IsCompleted)
+        {
+            throw new RpcException(new Status(StatusCode.DeadlineExceeded, "the agent missed three heartbeats"));
+        }
+
+        if (!await next)
+        {
+            throw new RpcException(new Status(StatusCode.Cancelled, "the agent closed the stream"));
+        }
+
+        return incoming.Current;
     }
 
     private async Task SendOrdersAsync(CancellationToken ending)
@@ -163,11 +174,14 @@ internal sealed class GatewayLink(
                 _orders.Clear();
             }
 
-            await (
-                message.Orders_.Count > 0
-                    ? WriteAsync(new SiloMessage { Orders = message }, ending)
-                    : more.WaitAsync(ending)
-            );
+            if (message.Orders_.Count > 0)
+            {
+                await WriteAsync(new SiloMessage { Orders = message }, ending);
+            }
+            else
+            {
+                await more.WaitAsync(ending);
+            }
         }
     }
 

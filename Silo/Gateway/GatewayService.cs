@@ -10,7 +10,9 @@ using Grpc.Core;
 
 namespace Fleet.Silo.Gateway;
 
-/// <summary>Where agents dial in. They are no Orleans clients: a token opens one stream for one agent's chips, and nothing else.</summary>
+/// <summary>
+/// Where agents dial in. They are no Orleans clients: a token opens one stream for one agent's chips, and nothing else.
+/// </summary>
 internal sealed class GatewayService(
     Authenticator authenticator,
     AgentStore agents,
@@ -42,10 +44,12 @@ internal sealed class GatewayService(
         await AsRpc(async () =>
         {
             var enrolment = await AuthenticateAsync(CredentialKind.Enrolment, context);
-            var hash =
-                request.TokenHash.Length == 64 && request.TokenHash.All(char.IsAsciiHexDigitLower)
-                    ? request.TokenHash
-                    : throw new InvalidInputException("token_hash is not a SHA-256 in lower-case hexadecimal.");
+            if (request.TokenHash.Length != 64 || !request.TokenHash.All(char.IsAsciiHexDigitLower))
+            {
+                throw new InvalidInputException("token_hash is not a SHA-256 in lower-case hexadecimal.");
+            }
+
+            var hash = request.TokenHash;
             await agents.EnrolAsync(
                 enrolment.Hash,
                 new Credential(CredentialKind.Agent, Names.Parse("agent name", request.Name), hash, clock.Now)

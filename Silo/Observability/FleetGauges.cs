@@ -12,7 +12,10 @@ using Fleet.Storage.Rollouts;
 
 namespace Fleet.Silo.Observability;
 
-/// <summary>The fleet's state as gauges, read from the store when they are collected. Every node of a cluster gives the same values.</summary>
+/// <summary>
+/// The fleet's state as gauges, read from the store when they are collected. Every node of a cluster gives the same
+/// values.
+/// </summary>
 internal sealed class FleetGauges : IDisposable
 {
     private static readonly TimeSpan StoreLimit = TimeSpan.FromSeconds(2);
@@ -35,16 +38,11 @@ internal sealed class FleetGauges : IDisposable
         Chips("load", chip => chip.Load);
         Chips("lock", chip => chip.Lock);
         Gauge("fleet.chips", "Chips by part", async () =>
-            await chips.TallyAsync(Selector.All) is var tallies
-                ? Parts.All.Select(part =>
-                    Measure(
-                        "part",
-                        part.Name,
-                        tallies.Where(tally => tally.Class.Part == part).Sum(tally => tally.Chips)
-                    )
-                )
-                : []
-        );
+        {
+            var tallies = await chips.TallyAsync(Selector.All);
+            var byPart = tallies.ToLookup(tally => tally.Class.Part, tally => tally.Chips);
+            return Parts.All.Select(part => Measure("part", part.Name, byPart[part].Sum()));
+        });
         Gauge("fleet.alarms.active", "Active alarms by kind", async () =>
             ByState(
                 "kind",

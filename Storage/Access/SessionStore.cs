@@ -11,7 +11,8 @@ public sealed class SessionStore(Database database)
             transaction.Session.Execute(
                 """
                 DELETE FROM sessions WHERE expires_at <= ?1
-                  OR (token_hash = ?2 AND hash NOT IN (SELECT hash FROM sessions WHERE token_hash = ?2 ORDER BY expires_at DESC LIMIT ?3))
+                  OR (token_hash = ?2 AND hash NOT IN (
+                      SELECT hash FROM sessions WHERE token_hash = ?2 ORDER BY expires_at DESC LIMIT ?3))
                 """,
                 now,
                 tokenHash,
@@ -37,7 +38,9 @@ public sealed class SessionStore(Database database)
             )
         );
 
-    /// <summary>Ends a session or spends a link. Returns the hash of its token, or null where it was not valid.</summary>
+    /// <summary>
+    /// Ends a session or spends a link. Returns the hash of its token, or null where it was not valid.
+    /// </summary>
     public Task<string?> TakeAsync(string hash, bool oneTime, DateTimeOffset now) =>
         database.WriteAsync(transaction =>
             transaction.Session.Find(

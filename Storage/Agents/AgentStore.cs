@@ -30,11 +30,15 @@ public sealed class AgentStore(Database database)
             var arguments = new SqlArguments();
             var chips =
                 $"(SELECT COUNT(*) FROM chips c WHERE c.agent = a.name AND {SelectorSql.Test(scope, arguments)})";
-            var where =
-                $"{(scope.IsAll ? "1 = 1" : $"{chips} > 0")}{(name is null ? "" : $" AND name = {arguments.Add(name)}")}";
+            var where = scope.IsAll ? "1 = 1" : $"{chips} > 0";
+            if (name is not null)
+            {
+                where += $" AND name = {arguments.Add(name)}";
+            }
             var total = session.Number($"SELECT COUNT(*) FROM agents a WHERE {where}", arguments.Values);
             var sql =
-                $"SELECT name, {Changing}, {chips} FROM agents a WHERE {where} AND name > {arguments.Add(page.After ?? "")} ORDER BY name LIMIT {arguments.Add(page.Fetch)}";
+                $"SELECT name, {Changing}, {chips} FROM agents a WHERE {where} "
+                + $"AND name > {arguments.Add(page.After ?? "")} ORDER BY name LIMIT {arguments.Add(page.Fetch)}";
             return page.Cut(
                 session.List(sql, row => (Agent: Read(row), Chips: row.Long()), arguments.Values),
                 total,
@@ -54,19 +58,19 @@ public sealed class AgentStore(Database database)
     public Task CreateAsync(Credential token, string actor) =>
         database.WriteAsync(transaction => Create(transaction, token, actor));
 
-    /// <summary>Spends one use of an enrolment token on a name that no agent has. A repeat of the same request spends none.</summary>
+    /// <summary>
+    /// Spends one use of an enrolment token on a name that no agent has. A repeat of the same request spends none.
+    /// </summary>
     public Task EnrolAsync(string enrolmentHash, Credential token) =>
         database.WriteAsync(transaction =>
         {
             var session = transaction.Session;
             if (CredentialStore.FindByHash(session, token.Hash) is { } existing)
             {
-                _ =
-                    (existing.Kind, existing.Name) == (token.Kind, token.Name)
-                        ? existing
-                        : throw new ConflictException(
-                            "this token belongs to another name. Clear the agent's data folder."
-                        );
+                if (existing.Kind != token.Kind || existing.Name != token.Name)
+                {
+                    throw new ConflictException("this token belongs to another name. Clear the agent's data folder.");
+                }
                 return;
             }
 
@@ -102,7 +106,10 @@ public sealed class AgentStore(Database database)
             transaction.Signal(alarm is null ? [] : [alarm]);
         });
 
-    /// <summary>Applies what has changed in the agent's file since it last announced its labels. A label that an operator has changed since stands.</summary>
+    /// <summary>
+    /// Applies what has changed in the agent's file since it last announced its labels. A label that an operator has
+    /// changed since stands.
+    /// </summary>
     public async Task SyncLabelsAsync(string name, AnnouncedLabels announced, DateTimeOffset now)
     {
         var json = JsonSerializer.Serialize(announced.OrderBy(chip => chip.Key, StringComparer.Ordinal).ToDictionary());
@@ -122,11 +129,7 @@ public sealed class AgentStore(Database database)
             );
 
             // A chip that has no room for its new labels must not keep its agent from connecting.
-            var fitting = changes.Where(change =>
-                (current.GetValueOrDefault(change.Chip) ?? [])
-                    .Keys.Union(change.Changes.Keys)
-                    .Count(key => change.Changes.GetValueOrDefault(key, "") is not null) <= LabelRules.MostPerChip
-            );
+            var fitting = changes.Where(change => Fits(change, current.GetValueOrDefault(change.Chip) ?? []));
             LabelStore.Apply(transaction, [.. fitting], Selector.All, $"agent {name}", now);
             transaction.Session.Execute("UPDATE agents SET labels = ?2 WHERE name = ?1", name, json);
         });
@@ -147,6 +150,13 @@ public sealed class AgentStore(Database database)
             );
             transaction.Signal(new AlarmSignal(AlarmKind.AgentOffline, Present: false, Chip: null, name, now));
         });
+
+    private static bool Fits(Relabelling change, Dictionary<string, string> current)
+    {
+        var keys = current.Keys.Union(change.Changes.Keys);
+        var remaining = keys.Count(key => change.Changes.GetValueOrDefault(key, "") is not null);
+        return remaining <= LabelRules.MostPerChip;
+    }
 
     private static Relabelling Changes(
         string chip,

@@ -7,7 +7,9 @@ namespace Fleet.Storage.Chips;
 /// <summary>Stores many chips' writes, a table at a time.</summary>
 internal static class ChipBatch
 {
-    /// <summary>Returns the writes that are stale, by index. If there are any, the transaction must be rolled back.</summary>
+    /// <summary>
+    /// Returns the writes that are stale, by index. If there are any, the transaction must be rolled back.
+    /// </summary>
     public static Dictionary<int, WriteResult> Write(Transaction transaction, List<ChipWrite> writes)
     {
         var stale = new Dictionary<int, WriteResult>();

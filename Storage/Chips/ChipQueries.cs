@@ -57,12 +57,10 @@ public sealed class ChipQueries(Database database)
     {
         var arguments = new SqlArguments();
         var keys = Parts.All.SelectMany(part => part.RuleLabels).Distinct().ToList();
-        var ruleLabels = keys.Select(key =>
-            $", CASE WHEN c.part IN ({arguments.AddAll(Parts.All.Where(part => part.RuleLabels.Contains(key)).Select(part => part.Name))}) "
-            + $"THEN (SELECT l.value FROM chip_labels l WHERE l.chip = c.id AND l.key = {arguments.Add(key)}) END"
-        );
+        var ruleLabels = keys.Select(key => $", {RuleLabelColumn(key, arguments)}");
         var sql =
-            $"SELECT c.id, c.part, c.agent, c.gone, c.unwired, c.read_mask, c.read_bits, c.desired_mask, c.desired_bits{string.Concat(ruleLabels)} "
+            "SELECT c.id, c.part, c.agent, c.gone, c.unwired, c.read_mask, c.read_bits, c.desired_mask, "
+            + $"c.desired_bits{string.Concat(ruleLabels)} "
             + $"FROM chips c WHERE {where(arguments)} ORDER BY c.id";
         return session.List(
             sql,
@@ -77,6 +75,14 @@ public sealed class ChipQueries(Database database)
             ),
             arguments.Values
         );
+    }
+
+    /// <summary>A label's value, looked up only for the parts whose rule needs it.</summary>
+    private static string RuleLabelColumn(string key, SqlArguments arguments)
+    {
+        var parts = Parts.All.Where(part => part.RuleLabels.Contains(key)).Select(part => part.Name);
+        var value = $"SELECT l.value FROM chip_labels l WHERE l.chip = c.id AND l.key = {arguments.Add(key)}";
+        return $"CASE WHEN c.part IN ({arguments.AddAll(parts)}) THEN ({value}) END";
     }
 
     private static Dictionary<string, string> ReadLabels(SqlRow row, List<string> keys)
@@ -104,7 +110,8 @@ public sealed class ChipQueries(Database database)
     {
         var arguments = new SqlArguments();
         var sql =
-            $"SELECT {columns} FROM chips c WHERE {filter.Where(arguments)} AND c.id > {arguments.Add(after ?? "")} ORDER BY c.id LIMIT {arguments.Add(most)}";
+            $"SELECT {columns} FROM chips c WHERE {filter.Where(arguments)} AND c.id > {arguments.Add(after ?? "")} "
+            + $"ORDER BY c.id LIMIT {arguments.Add(most)}";
         return session.List(sql, read, arguments.Values);
     }
 

@@ -29,7 +29,9 @@ public sealed class ChipStore(Database database)
             transaction.Session.Execute("UPDATE chips SET wake_at = ?2 WHERE id = ?1", id, wakeAt)
         );
 
-    /// <summary>Adds the simulated chips that do not exist yet, without activating a grain, and returns how many that was.</summary>
+    /// <summary>
+    /// Adds the simulated chips that do not exist yet, without activating a grain, and returns how many that was.
+    /// </summary>
     /// <param name="chips">In the order of their ids.</param>
     public Task<int> CreateMissingAsync(
         IReadOnlyList<(ChipState Chip, IReadOnlyDictionary<string, string> Labels)> chips,
@@ -56,7 +58,11 @@ public sealed class ChipStore(Database database)
 
             var missing = chips.Where(entry => !existing.ContainsKey(entry.Chip.Id)).ToList();
             var tallies = new Tallies();
-            missing.ForEach(entry => tallies.Count(entry.Chip, +1));
+            foreach (var entry in missing)
+            {
+                tallies.Count(entry.Chip, +1);
+            }
+
             session.Insert(ChipRows.Inserted, missing.ConvertAll(entry => ChipRows.ForInsert(entry.Chip)));
             session.Insert(
                 LabelStore.Shape,

@@ -29,7 +29,8 @@ public sealed class LabelQueries(Database database)
         {
             var arguments = new SqlArguments();
             var sql =
-                $"SELECT c.id, x.key, x.value FROM chips c LEFT JOIN chip_labels x ON x.chip = c.id WHERE {new SelectorSql(session, selector).Where(arguments)} ORDER BY c.id";
+                "SELECT c.id, x.key, x.value FROM chips c LEFT JOIN chip_labels x ON x.chip = c.id "
+                + $"WHERE {new SelectorSql(session, selector).Where(arguments)} ORDER BY c.id";
             return use(session.List(sql, row => (row.Text(), row.MaybeText(), row.MaybeText()), arguments.Values));
         });
 
@@ -51,7 +52,8 @@ public sealed class LabelQueries(Database database)
                 ];
             }
 
-            // Two counts, because each can then be read from an index: all the chips by label, and the few troubled ones by tally.
+            // Two counts, because each can then be read from an index: all the chips by label, and the few troubled
+            // ones by tally.
             var troubledTallies = string.Join(
                 ", ",
                 tallies.Where(tally => tally.Class.NeedsAttention).Select(tally => Tallies.KeyOf(tally.Class))
@@ -77,15 +79,23 @@ public sealed class LabelQueries(Database database)
     )
     {
         var arguments = new SqlArguments();
-        var sql =
-            key != "agent" && selector.IsAll && condition is null
-                ? $"SELECT value, COUNT(*) FROM chip_labels WHERE key = {arguments.Add(key)} GROUP BY value"
-                : $"SELECT {(key == "agent" ? "c.agent" : $"(SELECT x.value FROM chip_labels x WHERE x.chip = c.id AND x.key = {arguments.Add(key)})")}, COUNT(*) "
-                    + $"FROM chips c WHERE {condition ?? "1 = 1"} AND {new SelectorSql(session, selector).Where(arguments)} GROUP BY 1";
-        return session
-            .List(sql, row => (Value: row.MaybeText(), Chips: row.Long()), arguments.Values)
-            .Where(group => group.Value is not null)
-            .ToDictionary(group => group.Value!, group => group.Chips);
+        string sql;
+        if (key != "agent" && selector.IsAll && condition is null)
+        {
+            sql = $"SELECT value, COUNT(*) FROM chip_labels WHERE key = {arguments.Add(key)} GROUP BY value";
+        }
+        else
+        {
+            var value =
+                key == "agent"
+                    ? "c.agent"
+                    : $"(SELECT x.value FROM chip_labels x WHERE x.chip = c.id AND x.key = {arguments.Add(key)})";
+            var matches = new SelectorSql(session, selector).Where(arguments);
+            sql = $"SELECT {value}, COUNT(*) FROM chips c WHERE {condition ?? "1 = 1"} AND {matches} GROUP BY 1";
+        }
+
+        var groups = session.List(sql, row => (Value: row.MaybeText(), Chips: row.Long()), arguments.Values);
+        return groups.Where(group => group.Value is not null).ToDictionary(group => group.Value!, group => group.Chips);
     }
 
     /// <summary>Hops along the index from one value to the next, where DISTINCT would read every chip's row.</summary>
@@ -102,9 +112,13 @@ public sealed class LabelQueries(Database database)
         while (found.Count < most)
         {
             var arguments = new SqlArguments();
-            var sql =
-                $"SELECT x.{column} FROM chip_labels x WHERE {where(arguments)} "
-                + $"AND x.{column} {(found.Count == 0 ? ">=" : ">")} {arguments.Add(found.LastOrDefault(from))} AND {SelectorSql.Covers(selector, "x.chip", arguments)} ORDER BY x.{column} LIMIT 1";
+            var comparison = found.Count == 0 ? ">=" : ">";
+            var sql = $"""
+                SELECT x.{column} FROM chip_labels x
+                WHERE {where(arguments)} AND x.{column} {comparison} {arguments.Add(found.LastOrDefault(from))}
+                  AND {SelectorSql.Covers(selector, "x.chip", arguments)}
+                ORDER BY x.{column} LIMIT 1
+                """;
             if (session.Find(sql, row => row.Text(), arguments.Values) is not { } next)
             {
                 break;

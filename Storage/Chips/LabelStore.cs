@@ -119,7 +119,8 @@ public sealed class LabelStore(Database database)
                 {
                     var arguments = new SqlArguments();
                     var sql =
-                        $"SELECT c.id FROM chips c WHERE c.id IN ({arguments.AddAll(some)}) AND {SelectorSql.Test(selector, arguments)}";
+                        $"SELECT c.id FROM chips c WHERE c.id IN ({arguments.AddAll(some)}) "
+                        + $"AND {SelectorSql.Test(selector, arguments)}";
                     return session.List(sql, row => row.Text(), arguments.Values);
                 }),
         ];
@@ -132,9 +133,12 @@ public sealed class LabelStore(Database database)
         var differences = new List<LabelDifference>();
         foreach (var (chip, wanted) in changes)
         {
-            var current = known.Contains(chip)
-                ? labels.GetValueOrDefault(chip) ?? []
-                : throw new NotFoundException($"there is no chip '{chip}'.");
+            if (!known.Contains(chip))
+            {
+                throw new NotFoundException($"there is no chip '{chip}'.");
+            }
+
+            var current = labels.GetValueOrDefault(chip) ?? [];
             var after = wanted.Where(label => current.GetValueOrDefault(label.Key) != label.Value).ToDictionary();
             if (scope.Requirements.FirstOrDefault(requirement => after.ContainsKey(requirement.Key)) is { } guarded)
             {
@@ -143,15 +147,9 @@ public sealed class LabelStore(Database database)
                 );
             }
 
-            LabelRules.CheckCount(
-                current.Count
-                    + after.Sum(label =>
-                        label.Value is null ? -1
-                        : current.ContainsKey(label.Key) ? 0
-                        : 1
-                    ),
-                chip
-            );
+            var added = after.Count(label => label.Value is not null && !current.ContainsKey(label.Key));
+            var removed = after.Count(label => label.Value is null);
+            LabelRules.CheckCount(current.Count + added - removed, chip);
             if (after.Count > 0)
             {
                 differences.Add(

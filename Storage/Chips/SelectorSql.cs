@@ -3,16 +3,23 @@ using Fleet.Storage.Sql;
 
 namespace Fleet.Storage.Chips;
 
-/// <summary>Compiles a selector to a parameterised condition on the chips table, which the statement must call <c>c</c>.</summary>
+/// <summary>
+/// Compiles a selector to a parameterised condition on the chips table, which the statement must call <c>c</c>.
+/// </summary>
 internal sealed class SelectorSql
 {
-    /// <summary>Up to this many matches it is quicker to collect them from an index than to walk the chips in order.</summary>
+    /// <summary>
+    /// Up to this many matches it is quicker to collect them from an index than to walk the chips in order.
+    /// </summary>
     private const int FewChips = 5000;
 
     private readonly Selector _selector;
     private readonly Func<SqlArguments, string>? _narrowest;
 
-    /// <summary>Chooses the index by counting, since SQLite's planner cannot know that one label value is rare and another common.</summary>
+    /// <summary>
+    /// Chooses the index by counting, since SQLite's planner cannot know that one label value is rare and another
+    /// common.
+    /// </summary>
     public SelectorSql(SqlSession session, Selector selector)
     {
         _selector = selector;
@@ -60,16 +67,22 @@ internal sealed class SelectorSql
         var not = requirement.Negated ? "NOT " : "";
         if (!requirement.IsBuiltIn)
         {
-            return $"{not}EXISTS (SELECT 1 FROM chip_labels l WHERE l.chip = c.id AND {LabelTest(requirement, arguments)})";
+            return $"{not}EXISTS (SELECT 1 FROM chip_labels l WHERE l.chip = c.id "
+                + $"AND {LabelTest(requirement, arguments)})";
         }
 
         // A built-in key is one of a fixed list, and names its column.
         var present = $"c.{requirement.Key} IS NOT NULL";
-        return $"{not}({(requirement.Values is { } values ? $"{present} AND c.{requirement.Key} IN ({arguments.AddAll(values)})" : present)})";
+        return requirement.Values is { } values
+            ? $"{not}({present} AND c.{requirement.Key} IN ({arguments.AddAll(values)}))"
+            : $"{not}({present})";
     }
 
-    private static string LabelTest(Requirement requirement, SqlArguments arguments) =>
-        $"l.key = {arguments.Add(requirement.Key)}{(requirement.Values is { } values ? $" AND l.value IN ({arguments.AddAll(values)})" : "")}";
+    private static string LabelTest(Requirement requirement, SqlArguments arguments)
+    {
+        var hasKey = $"l.key = {arguments.Add(requirement.Key)}";
+        return requirement.Values is { } values ? $"{hasKey} AND l.value IN ({arguments.AddAll(values)})" : hasKey;
+    }
 
     /// <summary>Indexed queries for ids, each of which finds every match and perhaps more.</summary>
     private IEnumerable<Func<SqlArguments, string>> Sources()
@@ -89,7 +102,8 @@ internal sealed class SelectorSql
         if (_selector.Requirements.Any(IsTallied))
         {
             yield return arguments =>
-                $"SELECT id FROM chips WHERE tally IN (SELECT c.tally FROM chip_tallies c WHERE {Test(_selector.Requirements.Where(IsTallied), arguments)})";
+                "SELECT id FROM chips WHERE tally IN (SELECT c.tally FROM chip_tallies c "
+                + $"WHERE {Test(_selector.Requirements.Where(IsTallied), arguments)})";
         }
     }
 }

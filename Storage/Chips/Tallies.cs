@@ -7,8 +7,8 @@ using Fleet.Storage.Sql;
 namespace Fleet.Storage.Chips;
 
 /// <summary>
-/// Counts of chips by their built-in values, kept in the transaction that changes the chips. A summary reads these few rows,
-/// and one index on the tally's key stands in for an index on each of seven columns.
+/// Counts of chips by their built-in values, kept in the transaction that changes the chips. A summary reads these few
+/// rows, and one index on the tally's key stands in for an index on each of seven columns.
 /// </summary>
 internal sealed class Tallies
 {
@@ -16,7 +16,9 @@ internal sealed class Tallies
 
     private readonly Dictionary<ChipClass, long> _changes = [];
 
-    /// <summary>The 64-bit FNV-1a hash of the values, each followed by a bar. It is stored, so it must never change.</summary>
+    /// <summary>
+    /// The 64-bit FNV-1a hash of the values, each followed by a bar. It is stored, so it must never change.
+    /// </summary>
     public static long KeyOf(ChipClass chips)
     {
         var hash = 0xCBF29CE484222325;

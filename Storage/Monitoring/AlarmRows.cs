@@ -36,7 +36,10 @@ internal static class AlarmRows
             if (Alarm.After(before, signal, () => ++lastId) is { } after && after != before)
             {
                 changed[key] = after;
-                events.AddRange(before is { ClearedAt: null } ? [] : [Event(after, EventKind.AlarmRaised, signal.At)]);
+                if (before is not { ClearedAt: null })
+                {
+                    events.Add(Event(after, EventKind.AlarmRaised, signal.At));
+                }
             }
         }
 

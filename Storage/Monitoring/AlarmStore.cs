@@ -23,11 +23,17 @@ public sealed class AlarmStore(Database database)
         database.QueryAsync(session =>
         {
             var arguments = new SqlArguments();
-            var where =
-                $"{state switch { null => "1 = 1", AlarmState.Active => "cleared_at IS NULL", _ => "cleared_at IS NOT NULL" }} AND {Touches(selector, arguments)}";
+            var inState = state switch
+            {
+                null => "1 = 1",
+                AlarmState.Active => "cleared_at IS NULL",
+                _ => "cleared_at IS NOT NULL",
+            };
+            var where = $"{inState} AND {Touches(selector, arguments)}";
             var total = session.Number($"SELECT COUNT(*) FROM alarms a WHERE {where}", arguments.Values);
             var sql =
-                $"SELECT {AlarmRows.Columns} FROM alarms a WHERE {where} AND id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC LIMIT {arguments.Add(page.Fetch)}";
+                $"SELECT {AlarmRows.Columns} FROM alarms a WHERE {where} "
+                + $"AND id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC LIMIT {arguments.Add(page.Fetch)}";
             return page.Cut(
                 WithSilences(session, session.List(sql, AlarmRows.Read, arguments.Values), now),
                 total,
@@ -40,7 +46,8 @@ public sealed class AlarmStore(Database database)
         {
             var arguments = new SqlArguments();
             var sql =
-                $"SELECT kind, COUNT(*) FROM alarms a WHERE cleared_at IS NULL AND {Touches(selector, arguments)} GROUP BY kind";
+                $"SELECT kind, COUNT(*) FROM alarms a WHERE cleared_at IS NULL AND {Touches(selector, arguments)} "
+                + "GROUP BY kind";
             return session.List(sql, row => (row.Word<AlarmKind>(), row.Long()), arguments.Values);
         });
 
@@ -51,7 +58,8 @@ public sealed class AlarmStore(Database database)
             var session = transaction.Session;
             var arguments = new SqlArguments();
             var sql =
-                $"SELECT {AlarmRows.Columns} FROM alarms a WHERE id = {arguments.Add(id)} AND {Touches(scope, arguments)}";
+                $"SELECT {AlarmRows.Columns} FROM alarms a WHERE id = {arguments.Add(id)} "
+                + $"AND {Touches(scope, arguments)}";
             var alarm = session.Find(sql, AlarmRows.Read, arguments.Values);
             if (alarm is { AcknowledgedBy: null })
             {
@@ -63,7 +71,10 @@ public sealed class AlarmStore(Database database)
             return alarm is null ? null : WithSilences(session, [alarm], now)[0];
         });
 
-    /// <summary>Ends silences, tells the webhooks of new alarms, and clears those whose hold has passed. True where more is waiting.</summary>
+    /// <summary>
+    /// Ends silences, tells the webhooks of new alarms, and clears those whose hold has passed. True where more is
+    /// waiting.
+    /// </summary>
     public async Task<bool> TendAsync(DateTimeOffset now)
     {
         const string AnyWork = """
@@ -96,7 +107,7 @@ public sealed class AlarmStore(Database database)
         );
         WebhookStore.Notify(
             session,
-            "alarm-raised",
+            NotificationType.AlarmRaised,
             now,
             due.Where(status => !status.Silenced).Select(status => Describe(status.Alarm))
         );
@@ -118,7 +129,7 @@ public sealed class AlarmStore(Database database)
         transaction.Record(cleared.ConvertAll(alarm => AlarmRows.Event(alarm, EventKind.AlarmCleared, now)));
         WebhookStore.Notify(
             session,
-            "alarm-cleared",
+            NotificationType.AlarmCleared,
             now,
             cleared.Where(alarm => alarm.Notice == Notice.Sent).Select(Describe)
         );
@@ -138,10 +149,18 @@ public sealed class AlarmStore(Database database)
         };
 
     /// <summary>An agent's alarm touches a selector where any of its chips matches.</summary>
-    private static string Touches(Selector selector, SqlArguments arguments) =>
-        selector.IsAll
-            ? "1 = 1"
-            : $"({SelectorSql.Covers(selector, "a.chip", arguments)} OR (a.chip IS NULL AND EXISTS (SELECT 1 FROM chips c WHERE c.agent = a.agent AND {SelectorSql.Test(selector, arguments)})))";
+    private static string Touches(Selector selector, SqlArguments arguments)
+    {
+        if (selector.IsAll)
+        {
+            return "1 = 1";
+        }
+
+        var ownChip = SelectorSql.Covers(selector, "a.chip", arguments);
+        var agentsChip =
+            $"EXISTS (SELECT 1 FROM chips c WHERE c.agent = a.agent AND {SelectorSql.Test(selector, arguments)})";
+        return $"({ownChip} OR (a.chip IS NULL AND {agentsChip}))";
+    }
 
     /// <summary>An agent's alarm is silenced only where all of its chips are.</summary>
     private static List<AlarmStatus> WithSilences(SqlSession session, List<Alarm> alarms, DateTimeOffset now)

@@ -68,8 +68,12 @@ internal static class EventRows
             After = Decode(row.MaybeText()),
         };
 
-    private static string Spell(ChipSnapshot snapshot) =>
-        $"{string.Join('|', Chips.Tallies.Spell(snapshot.Class))}|{snapshot.Desired.Mask:x}|{snapshot.Desired.Bits:x}|{snapshot.Registers.Mask:x}|{snapshot.Registers.Bits:x}";
+    private static string Spell(ChipSnapshot snapshot)
+    {
+        var (chips, desired, registers) = snapshot;
+        var words = string.Join('|', Chips.Tallies.Spell(chips));
+        return $"{words}|{desired.Mask:x}|{desired.Bits:x}|{registers.Mask:x}|{registers.Bits:x}";
+    }
 
     private static object? Decode(string? text)
     {

@@ -44,31 +44,35 @@ public sealed class EventStore(Database database)
             if (!filter.Selector.IsAll)
             {
                 where +=
-                    $" AND e.chip IN (SELECT c.id FROM chips c WHERE {new SelectorSql(session, filter.Selector).Where(arguments)})";
+                    " AND e.chip IN (SELECT c.id FROM chips c "
+                    + $"WHERE {new SelectorSql(session, filter.Selector).Where(arguments)})";
             }
 
             var total =
-                filter != new EventFilter(Selector.All)
-                    ? session.Number($"SELECT COUNT(*) FROM events e WHERE {where}", arguments.Values)
-                : Range(session) is (> 0, _) and var (oldest, newest) ? newest - oldest + 1
-                : 0;
+                filter == new EventFilter(Selector.All)
+                    ? CountAll(session)
+                    : session.Number($"SELECT COUNT(*) FROM events e WHERE {where}", arguments.Values);
             var cursor = oldestFirst
                 ? $"id > {arguments.Add(page.AfterNumber ?? 0)} ORDER BY id"
                 : $"id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC";
             var sql =
-                $"SELECT {EventRows.Columns} FROM events e WHERE {where} AND {cursor} LIMIT {arguments.Add(page.Fetch)}";
+                $"SELECT {EventRows.Columns} FROM events e WHERE {where} AND {cursor} "
+                + $"LIMIT {arguments.Add(page.Fetch)}";
             return page.Cut(total == 0 ? [] : session.List(sql, EventRows.Read, arguments.Values), total, entry =>
                 entry.Id
             );
         });
 
-    /// <summary>The matching events among those from <paramref name="after"/>, exclusive, to <paramref name="last"/>.</summary>
+    /// <summary>
+    /// The matching events among those from <paramref name="after"/>, exclusive, to <paramref name="last"/>.
+    /// </summary>
     public Task<List<FleetEvent>> BetweenAsync(EventFilter filter, long after, long last) =>
         database.QueryAsync(session =>
         {
             var arguments = new SqlArguments();
             var where =
-                $"id > {arguments.Add(after)} AND id <= {arguments.Add(last)} AND {Where(filter, arguments)} AND {SelectorSql.Covers(filter.Selector, "e.chip", arguments)}";
+                $"id > {arguments.Add(after)} AND id <= {arguments.Add(last)} AND {Where(filter, arguments)} "
+                + $"AND {SelectorSql.Covers(filter.Selector, "e.chip", arguments)}";
             return session.List(
                 $"SELECT {EventRows.Columns} FROM events e WHERE {where} ORDER BY id",
                 EventRows.Read,
@@ -76,7 +80,9 @@ public sealed class EventStore(Database database)
             );
         });
 
-    /// <summary>Deletes a step's worth of old events, cleared alarms and notifications. True where more is waiting.</summary>
+    /// <summary>
+    /// Deletes a step's worth of old events, cleared alarms and notifications. True where more is waiting.
+    /// </summary>
     public Task<bool> TrimAsync(DateTimeOffset now, TimeSpan keep) =>
         database.WriteAsync(transaction =>
         {
@@ -92,12 +98,20 @@ public sealed class EventStore(Database database)
             );
             var events = session.Execute("DELETE FROM events WHERE id < ?1", firstFresh);
             var alarms = session.Execute(
-                "DELETE FROM alarms WHERE id IN (SELECT id FROM alarms WHERE cleared_at < ?1 AND id < (SELECT MAX(id) FROM alarms) LIMIT ?2)",
+                "DELETE FROM alarms WHERE id IN (SELECT id FROM alarms WHERE cleared_at < ?1 "
+                    + "AND id < (SELECT MAX(id) FROM alarms) LIMIT ?2)",
                 now - keep - Alarm.LongestHold,
                 RowsPerStep
             );
             return Math.Max(Math.Max(events, alarms), WebhookStore.Trim(session, now, RowsPerStep)) == RowsPerStep;
         });
+
+    /// <summary>Ids have no gaps, so no row needs to be read.</summary>
+    private static long CountAll(SqlSession session)
+    {
+        var (oldest, newest) = Range(session);
+        return oldest > 0 ? newest - oldest + 1 : 0;
+    }
 
     private static (long Oldest, long Newest) Range(SqlSession session) =>
         session.List("SELECT (SELECT MIN(id) FROM events), (SELECT MAX(id) FROM events)", row =>

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Fleet.Abstractions;
 using Fleet.Abstractions.Monitoring;
+using Fleet.Input;
 using Fleet.Storage.Sql;
 
 namespace Fleet.Storage.Monitoring;
@@ -47,13 +48,14 @@ public sealed class WebhookStore(Database database)
         {
             var session = transaction.Session;
             var names = session.List("SELECT name FROM webhooks", row => row.Text());
-            if (names.Contains(webhook.Name) || names.Count >= MostWebhooks)
+            if (names.Contains(webhook.Name))
             {
-                throw new ConflictException(
-                    names.Contains(webhook.Name)
-                        ? $"the name '{webhook.Name}' is taken by another webhook."
-                        : $"there are {MostWebhooks} webhooks already."
-                );
+                throw new ConflictException($"the name '{webhook.Name}' is taken by another webhook.");
+            }
+
+            if (names.Count >= MostWebhooks)
+            {
+                throw new ConflictException($"there are {MostWebhooks} webhooks already.");
             }
 
             session.InsertOne(
@@ -111,7 +113,10 @@ public sealed class WebhookStore(Database database)
             )
         );
 
-    /// <summary>Drops what every webhook has had, and what has waited too long. The newest row stays, since it carries the count.</summary>
+    /// <summary>
+    /// Drops what every webhook has had, and what has waited too long. The newest row stays, since it carries the
+    /// count.
+    /// </summary>
     internal static int Trim(SqlSession session, DateTimeOffset now, int most)
     {
         var oldest = session.Number("SELECT MIN(id) FROM outbox");
@@ -127,7 +132,7 @@ public sealed class WebhookStore(Database database)
         return session.Execute("DELETE FROM outbox WHERE id <= ?1 AND id < ?2", last, newest);
     }
 
-    internal static void Notify(SqlSession session, string type, DateTimeOffset at, IEnumerable<object> data)
+    internal static void Notify(SqlSession session, NotificationType type, DateTimeOffset at, IEnumerable<object> data)
     {
         if (session.Number("SELECT COUNT(*) FROM webhooks") > 0)
         {
@@ -136,7 +141,13 @@ public sealed class WebhookStore(Database database)
                 Outbox,
                 [
                     .. data.Select(item =>
-                        new SqlValue[] { ++id, at, type, JsonSerializer.Serialize(item, JsonSerializerOptions.Web) }
+                        new SqlValue[]
+                        {
+                            ++id,
+                            at,
+                            type.Word(),
+                            JsonSerializer.Serialize(item, JsonSerializerOptions.Web),
+                        }
                     ),
                 ]
             );

@@ -25,11 +25,10 @@ public sealed class PostgresEngine : DatabaseEngine
         settings.Pooling = false;
         settings.GssEncryptionMode = GssEncryptionMode.Disable;
         settings.Timeout = Math.Min(settings.Timeout, 5);
-        (ConnectionString, Host, Description) = (
-            settings.ToString(),
-            settings.Host!.Split(',')[0],
-            $"PostgreSQL database {settings.Database ?? settings.Username} at {settings.Host}:{settings.Port}"
-        );
+        ConnectionString = settings.ToString();
+        Host = settings.Host!.Split(',')[0];
+        Description =
+            $"PostgreSQL database {settings.Database ?? settings.Username} at {settings.Host}:{settings.Port}";
         settings.MaxAutoPrepare = 256;
         _source = NpgsqlDataSource.Create(settings);
     }
@@ -117,13 +116,19 @@ public sealed class PostgresEngine : DatabaseEngine
                 Uri.TryCreate(connection, UriKind.Absolute, out var url) && url.Scheme is "postgres" or "postgresql"
                     ? FromUrl(url)
                     : new(connection);
-            return string.IsNullOrEmpty(settings.Host) ? throw new ArgumentException("No host.") : settings;
+            if (string.IsNullOrEmpty(settings.Host))
+            {
+                throw new ArgumentException("No host.");
+            }
+
+            return settings;
         }
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
         {
             // The text is not quoted, because it may hold a password.
             throw new InvalidInputException(
-                "--postgres is not a connection. Write it like 'Host=db;Database=fleet;Username=fleet;Password=…' or postgres://fleet:…@db/fleet."
+                "--postgres is not a connection. Write it like 'Host=db;Database=fleet;Username=fleet;Password=…' or "
+                    + "postgres://fleet:…@db/fleet."
             );
         }
     }

@@ -5,7 +5,10 @@ using Npgsql;
 
 namespace Fleet.Storage.Postgres;
 
-/// <summary>One connection to PostgreSQL. Bulk writes send an array for each column, so a batch costs one round trip for each table.</summary>
+/// <summary>
+/// One connection to PostgreSQL. Bulk writes send an array for each column, so a batch costs one round trip for each
+/// table.
+/// </summary>
 internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
 {
     private const long WriterLock = 0x466C656574_01;
@@ -86,11 +89,18 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
         foreach (var (part, some) in rows.Chunk(RowsPerStatement).Index())
         {
             // The lateral lookup makes each row find its own target, whatever the table's statistics say.
-            var sql =
-                $"UPDATE {shape.Table} t SET {string.Join(", ", shape.Columns.Select((column, i) => $"{column} = u.v{shape.Match.Count + i}"))} "
-                + $"FROM {Unnest(some)} WITH ORDINALITY AS u({string.Join(", ", some[0].Select((_, i) => $"v{i}"))}, position), "
-                + $"LATERAL (SELECT s.ctid AS place FROM {shape.Table} s WHERE {string.Join(" AND ", shape.Match.Select((column, i) => $"s.{column} = u.v{i}"))} OFFSET 0) f "
-                + "WHERE t.ctid = f.place RETURNING u.position";
+            var assignments = string.Join(
+                ", ",
+                shape.Columns.Select((column, i) => $"{column} = u.v{shape.Match.Count + i}")
+            );
+            var names = string.Join(", ", some[0].Select((_, i) => $"v{i}"));
+            var match = string.Join(" AND ", shape.Match.Select((column, i) => $"s.{column} = u.v{i}"));
+            var sql = $"""
+                UPDATE {shape.Table} t SET {assignments}
+                FROM {Unnest(some)} WITH ORDINALITY AS u({names}, position),
+                  LATERAL (SELECT s.ctid AS place FROM {shape.Table} s WHERE {match} OFFSET 0) f
+                WHERE t.ctid = f.place RETURNING u.position
+                """;
             Run(sql, PostgresValues.Columns(some), row => matched[(part * RowsPerStatement) + row.Int() - 1] = true);
         }
 
@@ -106,7 +116,9 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
     private static string Unnest(SqlValue[][] rows) =>
         $"unnest({string.Join(", ", rows[0].Select((_, i) => $"?{i + 1}"))})";
 
-    /// <summary>Anything but a mistake in the statement or its data: classes 22, 23 and 42, short of a missing privilege.</summary>
+    /// <summary>
+    /// Anything but a mistake in the statement or its data: classes 22, 23 and 42, short of a missing privilege.
+    /// </summary>
     private static bool IsOutage(Exception error) =>
         error is PostgresException { SqlState: var state }
             ? state[..2] is not ("22" or "23" or "42") || state == PostgresErrorCodes.InsufficientPrivilege

@@ -27,7 +27,10 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
     public Task PutAsync(Assignment assignment, DateTimeOffset now) =>
         database.WriteAsync(transaction => Put(transaction, assignment, resumeHeld: true, now));
 
-    /// <summary>Makes all of the changes or none. It lets no held assignment start again, since it may be run from a schedule with nobody looking.</summary>
+    /// <summary>
+    /// Makes all of the changes or none. It lets no held assignment start again, since it may be run from a schedule
+    /// with nobody looking.
+    /// </summary>
     public Task ApplyAsync(
         List<Preset> presets,
         List<Assignment> assignments,
@@ -38,10 +41,25 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
     ) =>
         database.WriteAsync(transaction =>
         {
-            presets.ForEach(preset => PresetStore.Put(transaction, preset, actor, now));
-            assignments.ForEach(assignment => Put(transaction, assignment, resumeHeld: false, now));
-            deletedAssignments.ForEach(name => Delete(transaction, name, actor, now));
-            deletedPresets.ForEach(name => PresetStore.Delete(transaction, name, actor, now));
+            foreach (var preset in presets)
+            {
+                PresetStore.Put(transaction, preset, actor, now);
+            }
+
+            foreach (var assignment in assignments)
+            {
+                Put(transaction, assignment, resumeHeld: false, now);
+            }
+
+            foreach (var name in deletedAssignments)
+            {
+                Delete(transaction, name, actor, now);
+            }
+
+            foreach (var name in deletedPresets)
+            {
+                PresetStore.Delete(transaction, name, actor, now);
+            }
         });
 
     /// <summary>Its chips keep their settings, unless another assignment now wins them.</summary>
@@ -52,7 +70,8 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
     public async Task StartDueAsync(DateTimeOffset now)
     {
         const string Waiting =
-            "SELECT name FROM assignments a WHERE EXISTS (SELECT 1 FROM claims WHERE pending = 1 AND assignment = a.name)";
+            "SELECT name FROM assignments a WHERE EXISTS (SELECT 1 FROM claims WHERE pending = 1 "
+            + "AND assignment = a.name)";
         foreach (var name in await database.LookupAsync(session => session.List(Waiting, row => row.Text())))
         {
             if (await database.QueryAsync(session => Startable(session, name)) is not null)
@@ -195,7 +214,9 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
             ? assignment
             : null;
 
-    /// <summary>The failure limit spans all of a revision's rollouts, or chips that join one at a time would never reach it.</summary>
+    /// <summary>
+    /// The failure limit spans all of a revision's rollouts, or chips that join one at a time would never reach it.
+    /// </summary>
     private static string? Held(SqlSession session, Assignment assignment)
     {
         const string Own = "r.assignment = ?1 AND r.assignment_revision = ?2";
@@ -214,7 +235,8 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
 
         var counts = new StageCounts(
             session.List(
-                $"SELECT n.stage, SUM(n.chips) FROM rollouts r JOIN rollout_counts n ON n.rollout = r.id WHERE {Own} AND r.ended_at IS NOT NULL AND n.wave > 0 GROUP BY n.stage",
+                $"SELECT n.stage, SUM(n.chips) FROM rollouts r JOIN rollout_counts n ON n.rollout = r.id WHERE {Own} "
+                    + "AND r.ended_at IS NOT NULL AND n.wave > 0 GROUP BY n.stage",
                 row => new StageCount(1, (Stage)row.Int(), row.Long()),
                 revision
             )

@@ -48,7 +48,9 @@ internal static class Claims
             (_, winner) => winner == changed
         );
 
-    /// <summary>A manual change is later than the claim, and stands until the match or the assignment changes.</summary>
+    /// <summary>
+    /// A manual change is later than the claim, and stands until the match or the assignment changes.
+    /// </summary>
     public static void Yield(SqlSession session, IEnumerable<string> chips)
     {
         if (chips.Any() && session.Number("SELECT 1 FROM claims WHERE pending = 1 LIMIT 1") == 1)

@@ -9,13 +9,15 @@ namespace Fleet.Storage.Rollouts;
 internal static class RolloutRows
 {
     public const string Columns =
-        $"preset, selector, pacing, actor, created_at, id, scope, assignment, assignment_revision, trace_parent, {Changing}";
+        "preset, selector, pacing, actor, created_at, id, scope, assignment, assignment_revision, trace_parent, "
+        + $"{Changing}";
 
     public static readonly RowShape Inserted = new("rollouts", $"{Columns}, idempotency_key, request_hash");
     public static readonly RowShape Updated = new("rollouts", Changing, match: "id, version");
 
     private const string Changing =
-        "version, state, reason, pause_cause, wave, cleared_wave, accepted_failures, soak_until, next_send_at, active, ended_at";
+        "version, state, reason, pause_cause, wave, cleared_wave, accepted_failures, soak_until, next_send_at, "
+        + "active, ended_at";
 
     public static SqlValue[] ForInsert(Rollout rollout, IdempotencyKey? key) =>
         [

@@ -24,7 +24,10 @@ public sealed class RolloutStore(Database database)
     /// <summary>Fires when this process gives a rollout work to do.</summary>
     public Signal Activated { get; } = new();
 
-    /// <summary>Stores a rollout with all of its targets, and returns its number, or that of the rollout that already has the key.</summary>
+    /// <summary>
+    /// Stores a rollout with all of its targets, and returns its number, or that of the rollout that already has the
+    /// key.
+    /// </summary>
     public async Task<long> CreateAsync(Rollout rollout, IReadOnlyList<RolloutTarget> targets, IdempotencyKey? key)
     {
         var id = await database.WriteAsync(transaction =>
@@ -70,7 +73,8 @@ public sealed class RolloutStore(Database database)
                 $"{(scope is null ? "1 = 1" : $"scope = {arguments.Add(scope)}")}{(unfinishedOnly ? " AND ended_at IS NULL" : "")}";
             var total = session.Number($"SELECT COUNT(*) FROM rollouts WHERE {where}", arguments.Values);
             var rollouts = session.List(
-                $"SELECT {RolloutRows.Columns} FROM rollouts WHERE {where} AND id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC LIMIT {arguments.Add(page.Fetch)}",
+                $"SELECT {RolloutRows.Columns} FROM rollouts WHERE {where} "
+                    + $"AND id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC LIMIT {arguments.Add(page.Fetch)}",
                 RolloutRows.Read,
                 arguments.Values
             );
@@ -79,7 +83,9 @@ public sealed class RolloutStore(Database database)
             );
         });
 
-    /// <summary>Stores a rollout's next state. False where another activation has changed it since it was read.</summary>
+    /// <summary>
+    /// Stores a rollout's next state. False where another activation has changed it since it was read.
+    /// </summary>
     /// <param name="actor">Null where the rollout moved by itself.</param>
     public async Task<bool> UpdateAsync(Rollout before, Rollout after, string? actor, DateTimeOffset now)
     {
@@ -109,7 +115,8 @@ public sealed class RolloutStore(Database database)
         {
             // In this same transaction, so that no chip is written once the operator has the answer.
             var reason =
-                $"not sent: the rollout was {(after.State == RolloutState.Cancelled ? "cancelled" : "rolled back")} first";
+                $"not sent: the rollout was {(after.State == RolloutState.Cancelled ? "cancelled" : "rolled back")} "
+                + "first";
             StageMoves.MoveWhere(transaction.Session, after.Id, Stage.Queued, Stage.Skipped, reason, _ => "1 = 1");
         }
 
@@ -121,7 +128,9 @@ public sealed class RolloutStore(Database database)
             {
                 Monitoring.WebhookStore.Notify(
                     transaction.Session,
-                    after.HasEnded ? "rollout-ended" : "rollout-paused",
+                    after.HasEnded
+                        ? Monitoring.NotificationType.RolloutEnded
+                        : Monitoring.NotificationType.RolloutPaused,
                     now,
                     [happened.After!]
                 );
@@ -166,7 +175,10 @@ public sealed class RolloutStore(Database database)
                     ]
                 )
             );
-            Array.ForEach(some, target => counts.Count(id, target.Wave, target.Stage, +1));
+            foreach (var target in some)
+            {
+                counts.Count(id, target.Wave, target.Stage, +1);
+            }
         }
 
         counts.StoreCounts(session);

@@ -22,7 +22,9 @@ internal sealed class StageMoves
 
     private readonly Dictionary<(long Rollout, int Wave, Stage Stage), long> _changes = [];
 
-    /// <summary>Returns the index of each write whose first contact came too late: its row is no longer queued.</summary>
+    /// <summary>
+    /// Returns the index of each write whose first contact came too late: its row is no longer queued.
+    /// </summary>
     public static List<int> Store(SqlSession session, List<ChipWrite> writes)
     {
         var counts = new StageMoves();
@@ -39,8 +41,16 @@ internal sealed class StageMoves
         List<int> Run(RowShape shape, List<(int Write, StageMove Move)> moves)
         {
             var missed = session.Update(shape, moves.ConvertAll(entry => Row(writes[entry.Write].Id, entry.Move)));
-            moves.ForEach(entry => counts.Count(entry.Move, +1));
-            missed.ForEach(index => counts.Count(moves[index].Move, -1));
+            foreach (var entry in moves)
+            {
+                counts.Count(entry.Move, +1);
+            }
+
+            foreach (var index in missed)
+            {
+                counts.Count(moves[index].Move, -1);
+            }
+
             return missed.ConvertAll(index => moves[index].Write);
         }
 
@@ -66,7 +76,8 @@ internal sealed class StageMoves
         var moved = 0;
         session.Each(
             $"UPDATE rollout_chips SET stage = {(int)to}, reason = {arguments.Add(reason)} "
-                + $"WHERE rollout = {arguments.Add(rollout)} AND stage = {(int)from} AND {where(arguments)} RETURNING wave",
+                + $"WHERE rollout = {arguments.Add(rollout)} AND stage = {(int)from} "
+                + $"AND {where(arguments)} RETURNING wave",
             row =>
             {
                 counts.Count(new StageMove(rollout, row.Int(), from, to, reason), +1);

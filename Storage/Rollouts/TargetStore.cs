@@ -27,7 +27,8 @@ public sealed class TargetStore(Database database)
     ) =>
         database.QueryAsync(session =>
             session.List(
-                $"SELECT {Columns} FROM rollout_chips WHERE rollout = ?1 AND chip > ?2 AND wave <= ?3 AND {Among(stages)} ORDER BY chip LIMIT ?4",
+                $"SELECT {Columns} FROM rollout_chips WHERE rollout = ?1 AND chip > ?2 AND wave <= ?3 "
+                    + $"AND {Among(stages)} ORDER BY chip LIMIT ?4",
                 Read,
                 rollout,
                 after,
@@ -41,7 +42,8 @@ public sealed class TargetStore(Database database)
         {
             var arguments = new SqlArguments();
             var where =
-                $"rollout = {arguments.Add(rollout)} AND {Among(Enum.GetValues<Stage>().Where(stage => outcome is null || stage.ToOutcome() == outcome))}";
+                $"rollout = {arguments.Add(rollout)} "
+                + $"AND {Among(Enum.GetValues<Stage>().Where(stage => outcome is null || stage.ToOutcome() == outcome))}";
             var covered = SelectorSql.Covers(scope, "r.chip", arguments);
             var total = session.Number(
                 scope.IsAll
@@ -50,7 +52,8 @@ public sealed class TargetStore(Database database)
                 arguments.Values
             );
             var sql =
-                $"SELECT {Columns} FROM rollout_chips r WHERE {where} AND {covered} AND chip > {arguments.Add(page.After ?? "")} ORDER BY chip LIMIT {arguments.Add(page.Fetch)}";
+                $"SELECT {Columns} FROM rollout_chips r WHERE {where} AND {covered} "
+                + $"AND chip > {arguments.Add(page.After ?? "")} ORDER BY chip LIMIT {arguments.Add(page.Fetch)}";
             return page.Cut(total == 0 ? [] : session.List(sql, Read, arguments.Values), total, target => target.Chip);
         });
 
@@ -60,8 +63,10 @@ public sealed class TargetStore(Database database)
         {
             var arguments = new SqlArguments();
             var sql =
-                $"SELECT stage, reason, COUNT(*), MIN(chip) FROM rollout_chips r WHERE rollout = {arguments.Add(rollout)} AND reason IS NOT NULL "
-                + $"AND {SelectorSql.Covers(scope, "r.chip", arguments)} GROUP BY stage, reason ORDER BY 3 DESC, 2 LIMIT {arguments.Add(most)}";
+                "SELECT stage, reason, COUNT(*), MIN(chip) FROM rollout_chips r "
+                + $"WHERE rollout = {arguments.Add(rollout)} AND reason IS NOT NULL "
+                + $"AND {SelectorSql.Covers(scope, "r.chip", arguments)} GROUP BY stage, reason ORDER BY 3 DESC, 2 "
+                + $"LIMIT {arguments.Add(most)}";
             return session.List(
                 sql,
                 row => new ReasonCount(((Stage)row.Int()).ToOutcome(), row.Text(), row.Long(), row.Text()),
@@ -75,7 +80,8 @@ public sealed class TargetStore(Database database)
         {
             var arguments = new SqlArguments();
             var sql =
-                $"SELECT 1 FROM rollout_chips r JOIN chips c ON c.id = r.chip WHERE r.rollout = {arguments.Add(rollout)} AND NOT ({SelectorSql.Test(scope, arguments)}) LIMIT 1";
+                "SELECT 1 FROM rollout_chips r JOIN chips c ON c.id = r.chip WHERE r.rollout = "
+                + $"{arguments.Add(rollout)} AND NOT ({SelectorSql.Test(scope, arguments)}) LIMIT 1";
             return session.Number(sql, arguments.Values) == 1;
         });
 
@@ -83,7 +89,8 @@ public sealed class TargetStore(Database database)
     public Task<RevertTarget?> FindForRevertAsync(long rollout, string chip) =>
         database.LookupAsync(session =>
             session.Find(
-                $"SELECT {Columns}, undo_mask, undo_bits, undo_clock_mhz, undo_preset, undo_source, undo_rollout, before_mask, before_bits "
+                $"SELECT {Columns}, undo_mask, undo_bits, undo_clock_mhz, undo_preset, undo_source, undo_rollout, "
+                    + "before_mask, before_bits "
                     + "FROM rollout_chips WHERE rollout = ?1 AND chip = ?2 AND undo_source IS NOT NULL",
                 row => new RevertTarget(
                     Read(row),
@@ -110,7 +117,8 @@ public sealed class TargetStore(Database database)
                 Stage.Skipped,
                 "deleted, or taken over by a later change",
                 arguments =>
-                    $"NOT EXISTS (SELECT 1 FROM chips c WHERE c.id = rollout_chips.chip AND c.fence < {arguments.Add(rollout)})"
+                    "NOT EXISTS (SELECT 1 FROM chips c WHERE c.id = rollout_chips.chip "
+                    + $"AND c.fence < {arguments.Add(rollout)})"
             )
         );
 

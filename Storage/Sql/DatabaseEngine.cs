@@ -32,9 +32,7 @@ public abstract class DatabaseEngine : IDisposable
     )
     {
         var upgrader = builder
-            .WithScriptsEmbeddedInAssembly(typeof(DatabaseEngine).Assembly, name =>
-                name.Split('.') is var parts && (parts.Length == 2 || parts[1] == dialect)
-            )
+            .WithScriptsEmbeddedInAssembly(typeof(DatabaseEngine).Assembly, name => RunsOn(dialect, name))
             .WithVariables(variables)
             .WithTransactionPerScript()
             .LogToNowhere()
@@ -50,5 +48,11 @@ public abstract class DatabaseEngine : IDisposable
         {
             throw new StartupException($"cannot migrate {Description}: {result.Error.Message.ReplaceLineEndings(" ")}");
         }
+    }
+
+    private static bool RunsOn(string dialect, string script)
+    {
+        var parts = script.Split('.');
+        return parts.Length == 2 || parts[1] == dialect;
     }
 }

@@ -1,6 +1,9 @@
 namespace Fleet.Storage.Sql;
 
-/// <summary>The columns that a bulk insert or update writes. An update's rows give the values to match first, then the new values.</summary>
+/// <summary>
+/// The columns that a bulk insert or update writes. An update's rows give the values to match first, then the new
+/// values.
+/// </summary>
 internal sealed class RowShape(string table, string columns, string match = "")
 {
     private const StringSplitOptions Names = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;

@@ -2,7 +2,10 @@ using Fleet.Abstractions;
 
 namespace Fleet.Storage.Sql;
 
-/// <summary>A thread's connection. It is opened when needed and dropped when the database fails, which is all that recovery takes.</summary>
+/// <summary>
+/// A thread's connection. It is opened when needed and dropped when the database fails, which is all that recovery
+/// takes.
+/// </summary>
 internal sealed class SessionSlot(Func<SqlSession> open) : IDisposable
 {
     private SqlSession? _session;

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Fleet.Storage.Sql;
 
-/// <summary>Collects the parameters of a statement that is put together from parts, so that no user's text enters the SQL.</summary>
+/// <summary>
+/// Collects the parameters of a statement that is put together from parts, so that no user's text enters the SQL.
+/// </summary>
 internal sealed class SqlArguments
 {
     private readonly List<SqlValue> _values = [];

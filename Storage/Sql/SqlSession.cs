@@ -1,8 +1,9 @@
 namespace Fleet.Storage.Sql;
 
 /// <summary>
-/// One connection, used by one thread. Statements are written once for both databases, with parameters <c>?1</c>, <c>?2</c> and so on.
-/// A failure of the database itself is raised as <see cref="Abstractions.StorageUnavailableException"/>.
+/// One connection, used by one thread. Statements are written once for both databases, with parameters <c>?1</c>,
+/// <c>?2</c> and so on. A failure of the database itself is raised as
+/// <see cref="Abstractions.StorageUnavailableException"/>.
 /// </summary>
 internal abstract class SqlSession : IDisposable
 {
@@ -33,7 +34,9 @@ internal abstract class SqlSession : IDisposable
         return rows;
     }
 
-    /// <summary>Runs a statement that ends in a column, with <c>IN</c> and the values after it, in as many parts as it takes.</summary>
+    /// <summary>
+    /// Runs a statement that ends in a column, with <c>IN</c> and the values after it, in as many parts as it takes.
+    /// </summary>
     public List<T> ListAmong<T>(string sql, IEnumerable<string> values, Func<SqlRow, T> read) =>
         [
             .. values

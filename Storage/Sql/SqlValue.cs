@@ -8,7 +8,9 @@ internal enum SqlType
     Blob,
 }
 
-/// <summary>A statement's parameter. It keeps its type when null, and boxes no number. Times are stored as Unix microseconds.</summary>
+/// <summary>
+/// A statement's parameter. It keeps its type when null, and boxes no number. Times are stored as Unix microseconds.
+/// </summary>
 internal readonly struct SqlValue
 {
     private readonly object? _reference;

@@ -3,7 +3,10 @@ using Fleet.Abstractions;
 
 namespace Fleet.Storage.Sql;
 
-/// <summary>A bounded queue to threads that own connections. Database calls block, so they stay off the thread pool that runs the grains.</summary>
+/// <summary>
+/// A bounded queue to threads that own connections. Database calls block, so they stay off the thread pool that runs
+/// the grains.
+/// </summary>
 internal sealed class WorkQueue<T> : IDisposable
     where T : class
 {
@@ -22,7 +25,10 @@ internal sealed class WorkQueue<T> : IDisposable
                 .Range(0, threads)
                 .Select(_ => new Thread(() => work(this)) { Name = name, IsBackground = true }),
         ];
-        Array.ForEach(_threads, thread => thread.Start());
+        foreach (var thread in _threads)
+        {
+            thread.Start();
+        }
     }
 
     public void Add(T item)
@@ -79,6 +85,9 @@ internal sealed class WorkQueue<T> : IDisposable
             Monitor.PulseAll(_items);
         }
 
-        Array.ForEach(_threads, thread => thread.Join());
+        foreach (var thread in _threads)
+        {
+            thread.Join();
+        }
     }
 }

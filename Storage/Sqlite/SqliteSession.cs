@@ -5,7 +5,10 @@ using SQLitePCL;
 
 namespace Fleet.Storage.Sqlite;
 
-/// <summary>Runs prepared statements on SQLite's own API. ADO.NET binds by name and boxes every value, and the one writer thread sets the pace of a push.</summary>
+/// <summary>
+/// Runs prepared statements on SQLite's own API. ADO.NET binds by name and boxes every value, and the one writer thread
+/// sets the pace of a push.
+/// </summary>
 internal sealed class SqliteSession : SqlSession
 {
     private const int MostStatements = 256;
@@ -59,9 +62,7 @@ internal sealed class SqliteSession : SqlSession
 
     public override void Insert(RowShape shape, IReadOnlyList<SqlValue[]> rows)
     {
-        var statement = Prepare(shape, () =>
-            $"INSERT INTO {shape.Table} ({shape.ColumnList}) VALUES ({string.Join(", ", shape.Columns.Select(_ => "?"))})"
-        );
+        var statement = Prepare(shape, () => InsertSql(shape));
         foreach (var row in rows)
         {
             Run(statement, row, take: null);
@@ -70,10 +71,7 @@ internal sealed class SqliteSession : SqlSession
 
     public override List<int> Update(RowShape shape, IReadOnlyList<SqlValue[]> rows)
     {
-        var statement = Prepare(shape, () =>
-            $"UPDATE {shape.Table} SET {string.Join(", ", shape.Columns.Select((column, i) => $"{column} = ?{shape.Match.Count + i + 1}"))} "
-            + $"WHERE {string.Join(" AND ", shape.Match.Select((column, i) => $"{column} = ?{i + 1}"))}"
-        );
+        var statement = Prepare(shape, () => UpdateSql(shape));
         var missed = new List<int>();
         for (var i = 0; i < rows.Count; i++)
         {
@@ -91,6 +89,19 @@ internal sealed class SqliteSession : SqlSession
     {
         ForgetStatements();
         _handle.Dispose();
+    }
+
+    private static string InsertSql(RowShape shape)
+    {
+        var placeholders = string.Join(", ", shape.Columns.Select(_ => "?"));
+        return $"INSERT INTO {shape.Table} ({shape.ColumnList}) VALUES ({placeholders})";
+    }
+
+    private static string UpdateSql(RowShape shape)
+    {
+        var assignments = shape.Columns.Select((column, i) => $"{column} = ?{shape.Match.Count + i + 1}");
+        var match = shape.Match.Select((column, i) => $"{column} = ?{i + 1}");
+        return $"UPDATE {shape.Table} SET {string.Join(", ", assignments)} WHERE {string.Join(" AND ", match)}";
     }
 
     private sqlite3_stmt Prepare(object key, Func<string> sql)
@@ -144,16 +155,21 @@ internal sealed class SqliteSession : SqlSession
         }
     }
 
-    private static int Bind(sqlite3_stmt statement, int index, in SqlValue value) =>
-        value.IsNull
-            ? raw.SQLITE_OK
-            : value.Type switch
-            {
-                SqlType.Integer => raw.sqlite3_bind_int64(statement, index, value.Integer),
-                SqlType.Real => raw.sqlite3_bind_double(statement, index, value.Real),
-                SqlType.Text => raw.sqlite3_bind_text(statement, index, value.Text),
-                _ => raw.sqlite3_bind_blob(statement, index, value.Blob),
-            };
+    private static int Bind(sqlite3_stmt statement, int index, in SqlValue value)
+    {
+        if (value.IsNull)
+        {
+            return raw.SQLITE_OK;
+        }
+
+        return value.Type switch
+        {
+            SqlType.Integer => raw.sqlite3_bind_int64(statement, index, value.Integer),
+            SqlType.Real => raw.sqlite3_bind_double(statement, index, value.Real),
+            SqlType.Text => raw.sqlite3_bind_text(statement, index, value.Text),
+            _ => raw.sqlite3_bind_blob(statement, index, value.Blob),
+        };
+    }
 
     private void Check(int result)
     {

@@ -5,7 +5,9 @@ using Microsoft.AspNetCore.Routing;
 
 namespace Fleet.Tests.Access;
 
-/// <summary>The routes come from the running silo, so a new one is walked without anyone remembering to add it.</summary>
+/// <summary>
+/// The routes come from the running silo, so a new one is walked without anyone remembering to add it.
+/// </summary>
 public sealed partial class RouteWalkTests(SharedSilo shared) : IClassFixture<SharedSilo>
 {
     private static readonly string[] Open = ["/healthz", "/livez", "/openapi/", "/sign-in"];
@@ -52,7 +54,8 @@ public sealed partial class RouteWalkTests(SharedSilo shared) : IClassFixture<Sh
             {
                 var status = (int)await stranger.StatusAsync(method, path, body);
 
-                // The agents' calls exist only on their own port, where GatewayTests tries each kind of token. A catch-all route serves nothing.
+                // The agents' calls exist only on their own port, where GatewayTests tries each kind of token. A
+                // catch-all route serves nothing.
                 Assert.True(
                     status is 302 or 401 or 429
                         || (status is 404 or 405 && path.Split('/')[1] is "fleet.agent.v1.AgentGateway" or "1"),

@@ -28,7 +28,8 @@ public class AgentPieceTests
     [InlineData(
         "0x4d",
         "0x98",
-        "line 6, chips[2].i2c.address: 0x98 is outside the max9507's addresses, 0x4C to 0x4F. That is the datasheet's 8-bit form: write 0x4C."
+        "line 6, chips[2].i2c.address: 0x98 is outside the max9507's addresses, 0x4C to 0x4F. "
+            + "That is the datasheet's 8-bit form: write 0x4C."
     )]
     [InlineData("0x49", "49", "For hexadecimal, write 0x49")]
     [InlineData(
@@ -40,7 +41,8 @@ public class AgentPieceTests
     [InlineData(
         "470",
         "22",
-        "line 9, chips[5].mspb.capacitorNf: the capacitor of 22 nF on /dev/spidev1.0 is already used by triple (line 8)."
+        "line 9, chips[5].mspb.capacitorNf: "
+            + "the capacitor of 22 nF on /dev/spidev1.0 is already used by triple (line 8)."
     )]
     [InlineData("470", "33", "not in the datasheet's Table 7")]
     [InlineData(", capacitorNf: 22", "", "each needs its capacitorNf")]
@@ -165,7 +167,13 @@ public class AgentPieceTests
     public void The_buffer_drops_its_oldest_and_counts_only_what_was_really_lost()
     {
         var buffer = new ReportBuffer(capacity: 3);
-        void Add(params int[] times) => Array.ForEach(times, time => buffer.Add(new Report { AtUnixMs = time }));
+        void Add(params int[] times)
+        {
+            foreach (var time in times)
+            {
+                buffer.Add(new Report { AtUnixMs = time });
+            }
+        }
         Add(1, 2, 3, 4);
         var sent = buffer.Peek();
         Add(5, 6);

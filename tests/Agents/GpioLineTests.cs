@@ -80,8 +80,15 @@ public class GpioLineTests
 
         protected override bool IsPinModeSupported(int pinNumber, PinMode mode) => true;
 
-        protected override PinValue Read(int pinNumber) =>
-            _held ? Levels[^1] : throw new IOException("Operation not permitted");
+        protected override PinValue Read(int pinNumber)
+        {
+            if (!_held)
+            {
+                throw new IOException("Operation not permitted");
+            }
+
+            return Levels[^1];
+        }
 
         protected override void Write(int pinNumber, PinValue value)
         {

@@ -6,7 +6,9 @@ using Fleet.EdgeAgent.Boards;
 
 namespace Fleet.Tests.Agents;
 
-/// <summary>The bus and its SPI encoding against models, through a decoder that checks the datasheet's timing.</summary>
+/// <summary>
+/// The bus and its SPI encoding against models, through a decoder that checks the datasheet's timing.
+/// </summary>
 public class MspbBusTests
 {
     private readonly VirtualMspbLine _data = new();
@@ -42,8 +44,16 @@ public class MspbBusTests
     public void Two_chips_that_are_power_cycled_together_get_their_own_addresses_back()
     {
         var devices = Attach(MspbInitLevel.Idle, MspbCapacitor.All[10], MspbCapacitor.All[5]);
-        devices.ForEach(device => device.Read());
-        _models.ForEach(model => model.PowerCycle());
+        foreach (var device in devices)
+        {
+            device.Read();
+        }
+
+        foreach (var model in _models)
+        {
+            model.PowerCycle();
+        }
+
         devices[0].Read();
         devices[0].Write(0x04);
         Assert.Equal([0x04u, 0x60u], devices.Select(device => device.Read()));
@@ -136,11 +146,16 @@ public class MspbBusTests
                 if (test._data.Deliver(new MspbPulse((start - idleSince) * bit, (end - start) * bit)))
                 {
                     // The chip's answer is valid only from 2.3 to 4.7 µs, and the host must stay off the line for 13.
-                    Enumerable
-                        .Range(0, 5)
-                        .Where(after => (after + 0.5) * bit is >= 2.3 and <= 4.7)
-                        .ToList()
-                        .ForEach(after => miso[end + after] = false);
+                    foreach (
+                        var after in Enumerable
+                            .Range(0, 5)
+                            .Where(after => (after + 0.5) * bit is >= 2.3 and <= 4.7)
+                            .ToList()
+                    )
+                    {
+                        miso[end + after] = false;
+                    }
+
                     Assert.True((mosi.IndexOf('1', end) - end) * bit >= 13);
                 }
 

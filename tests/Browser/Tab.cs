@@ -73,7 +73,10 @@ internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) 
     public Task SeesStatusAsync(string word) =>
         page.Locator("main .status").GetByText(word, new() { Exact = true }).First.WaitForAsync();
 
-    /// <summary>Notes serious axe findings as mishaps, and keeps a screenshot where <c>FLEET_TEST_SCREENSHOTS</c> names a folder.</summary>
+    /// <summary>
+    /// Notes serious axe findings as mishaps, and keeps a screenshot where <c>FLEET_TEST_SCREENSHOTS</c> names a
+    /// folder.
+    /// </summary>
     public async Task InspectAsync(string name)
     {
         await page.WaitForFunctionAsync(

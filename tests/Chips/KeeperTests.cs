@@ -37,7 +37,11 @@ public class KeeperTests
                     part.Map.Merge(bits, next.Setting.Is(next.Value))
                 )
             );
-            Array.ForEach(changes, next => expected[next.Setting.Name] = next.Value);
+            foreach (var next in changes)
+            {
+                expected[next.Setting.Name] = next.Value;
+            }
+
             var chip = new SimulatedChip(part, stored, DateTimeOffset.UnixEpoch.AddSeconds(desired.Generation));
             var seen = chip.Reconcile(desired);
             stored = chip.Save();

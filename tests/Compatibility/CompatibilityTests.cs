@@ -5,7 +5,9 @@ using Google.Protobuf.Reflection;
 
 namespace Fleet.Tests.Compatibility;
 
-/// <summary>What a release has promised may be added to, and never changed. Do not edit the recorded files to make these pass.</summary>
+/// <summary>
+/// What a release has promised may be added to, and never changed. Do not edit the recorded files to make these pass.
+/// </summary>
 public sealed class CompatibilityTests
 {
     [Fact]
@@ -40,12 +42,14 @@ public sealed class CompatibilityTests
             .. file
                 .Services.SelectMany(service => service.Methods)
                 .Select(call =>
-                    $"{call.FullName}: {Side(call.IsClientStreaming, call.InputType)} -> {Side(call.IsServerStreaming, call.OutputType)}"
+                    $"{call.FullName}: {Side(call.IsClientStreaming, call.InputType)} -> "
+                    + $"{Side(call.IsServerStreaming, call.OutputType)}"
                 ),
             .. file
                 .MessageTypes.SelectMany(message => message.Fields.InFieldNumberOrder())
                 .Select(field =>
-                    $"{field.ContainingType.Name}.{field.Name} = {field.FieldNumber}: {(field is { IsRepeated: true, IsMap: false } ? "repeated " : "")}{TypeOf(field)}"
+                    $"{field.ContainingType.Name}.{field.Name} = {field.FieldNumber}: "
+                    + $"{(field is { IsRepeated: true, IsMap: false } ? "repeated " : "")}{TypeOf(field)}"
                 ),
             .. file
                 .EnumTypes.SelectMany(type => type.Values)

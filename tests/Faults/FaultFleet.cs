@@ -57,7 +57,9 @@ internal sealed class FaultFleet(ScratchFolder folder, params SiloProcess[] silo
         await Task.WhenAll(silos.Where(silo => silo.Process.HasExited).Select(silo => silo.StartAsync()));
     }
 
-    /// <summary>Null where the silo that was tried is down, frozen or answers 503. Any other refusal fails the test.</summary>
+    /// <summary>
+    /// Null where the silo that was tried is down, frozen or answers 503. Any other refusal fails the test.
+    /// </summary>
     public async Task<JsonNode?> TryAsync(Func<Api, Task<JsonNode>> call)
     {
         var tried = _preferred;
@@ -82,8 +84,15 @@ internal sealed class FaultFleet(ScratchFolder folder, params SiloProcess[] silo
 
     public void Dispose()
     {
-        Agents.ForEach(agent => agent.Dispose());
-        Array.ForEach(silos, silo => silo.Dispose());
+        foreach (var agent in Agents)
+        {
+            agent.Dispose();
+        }
+
+        foreach (var silo in silos)
+        {
+            silo.Dispose();
+        }
     }
 
     private ChildProcess StartAgent(int index) =>

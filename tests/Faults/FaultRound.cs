@@ -11,7 +11,9 @@ internal sealed class FaultRound(FaultFleet fleet, int number, Random random)
     /// <summary>Rises with every round, so a chip that went back to an older state shows an older code.</summary>
     private readonly int _code = 40 + (number % 200);
 
-    /// <summary>Returns the time from the fault's end until the rollout has ended, every chip holds it and a write is accepted.</summary>
+    /// <summary>
+    /// Returns the time from the fault's end until the rollout has ended, every chip holds it and a write is accepted.
+    /// </summary>
     public async Task<TimeSpan> RunAsync(Func<Task> fault)
     {
         var preset = $"round-{number}";
@@ -52,7 +54,11 @@ internal sealed class FaultRound(FaultFleet fleet, int number, Random random)
             // One dead silo stays down, so the other two must finish the rollout.
             var needsRestart =
                 fleet.Silos.All(silo => silo.Process.HasExited) || fleet.Agents.Exists(agent => agent.HasExited);
-            await (needsRestart ? fleet.SuperviseAsync() : Task.CompletedTask);
+            if (needsRestart)
+            {
+                await fleet.SuperviseAsync();
+            }
+
             await fleet.InsistAsync(
                 api => api.GetAsync($"rollouts/{id}"),
                 rollout => rollout.Text("state") is "succeeded" or "partial"
@@ -89,7 +95,10 @@ internal sealed class FaultRound(FaultFleet fleet, int number, Random random)
         return _acknowledged.Count;
     }
 
-    /// <summary>A restarted agent's virtual chips lose power with it, so a chip may lack the settings only while it does not claim to be in sync.</summary>
+    /// <summary>
+    /// A restarted agent's virtual chips lose power with it, so a chip may lack the settings only while it does not
+    /// claim to be in sync.
+    /// </summary>
     private async Task CheckSucceededChipsAsync(string rollout)
     {
         var succeeded = (

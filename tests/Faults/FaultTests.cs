@@ -3,7 +3,10 @@ using Fleet.Tests.Support;
 
 namespace Fleet.Tests.Faults;
 
-/// <summary><c>FLEET_TEST_FAULTS</c> sets how often each kind of fault is made, and <c>FLEET_TEST_SEED</c> their order and timing.</summary>
+/// <summary>
+/// <c>FLEET_TEST_FAULTS</c> sets how often each kind of fault is made, and <c>FLEET_TEST_SEED</c> their order and
+/// timing.
+/// </summary>
 public sealed class FaultTests(TestPostgres postgres, ITestOutputHelper output)
     : IClassFixture<TestPostgres>,
         IDisposable

@@ -12,7 +12,9 @@ using Fleet.Tests.Support;
 
 namespace Fleet.Tests.Files;
 
-/// <summary>Whatever a reader is given, it either accepts it or refuses with a message. Any other exception fails the test.</summary>
+/// <summary>
+/// Whatever a reader is given, it either accepts it or refuses with a message. Any other exception fails the test.
+/// </summary>
 public sealed class FuzzTests
 {
     private static readonly string[] Pieces =

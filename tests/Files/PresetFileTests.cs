@@ -7,7 +7,8 @@ namespace Fleet.Tests.Files;
 public class PresetFileTests
 {
     private const string Clean =
-        "name: lobby-hd\nformat: 720p60\nsignal: ypbpr\nsettings:\n  max7472: { input: b, cutoffCode: 220, power: on } # Café\n";
+        "name: lobby-hd\nformat: 720p60\nsignal: ypbpr\nsettings:\n  max7472: { input: b, cutoffCode: 220, power: "
+        + "on } # Café\n";
     private const string Canonical =
         """{"name":"lobby-hd","format":"720p60","signal":"ypbpr","timing":null,"settings":{"max7472":{"power":"on","cutoffCode":220,"input":"b"}},"builtIn":false}""";
 

@@ -65,7 +65,11 @@ public sealed class LimitTests(SharedSilo shared) : IClassFixture<SharedSilo>
         var streams = await Task.WhenAll(Enumerable.Range(0, 256).Select(_ => Silo.OpenAsync("GET", "events/stream")));
         Assert.All(streams, stream => Assert.True(stream.IsSuccessStatusCode));
         Assert.Contains("256", await Silo.RefusalAsync(429, "GET", "events/stream"), StringComparison.Ordinal);
-        Array.ForEach(streams, stream => stream.Dispose());
+        foreach (var stream in streams)
+        {
+            stream.Dispose();
+        }
+
         await Wait.ForAsync(
             () => Silo.StatusAsync("GET", "events/stream"),
             status => status == System.Net.HttpStatusCode.OK

@@ -37,7 +37,11 @@ public class AlarmTests : SteppedSilo
         var raises = 0;
         for (var flap = 0; flap < 100; flap++, now += TimeSpan.FromSeconds(20))
         {
-            alarm = alarm?.ClearAt <= now ? alarm with { ClearAt = null, ClearedAt = alarm.ClearAt } : alarm;
+            if (alarm?.ClearAt <= now)
+            {
+                alarm = alarm with { ClearAt = null, ClearedAt = alarm.ClearAt };
+            }
+
             raises += flap % 2 == 0 && alarm is not { ClearedAt: null } ? 1 : 0;
             alarm = Alarm.After(alarm, new AlarmSignal(AlarmKind.LoadLost, flap % 2 == 0, "c", null, now), () => 1);
         }

@@ -26,7 +26,8 @@ public sealed class AgentProcessTests : IDisposable
         );
         var file = _folder.Write(
             "agent.yaml",
-            $"name: rack\nserver: {silo.Settings.AgentUrls}\nsimulate: true\ncaFile: fleet-ca.pem\nchips:\n{TestAgent.Rack}"
+            $"name: rack\nserver: {silo.Settings.AgentUrls}\nsimulate: true\ncaFile: "
+                + $"fleet-ca.pem\nchips:\n{TestAgent.Rack}"
         );
         var enrolment = (
             "FLEET_ENROLMENT_TOKEN",
@@ -66,7 +67,8 @@ public sealed class AgentProcessTests : IDisposable
     {
         var file = _folder.Write(
             "agent.yaml",
-            $"name: a\nserver: http://127.0.0.1:5081\nchips: [{{ name: b, part: max7469, i2c: {{ bus: 4093, address: {address} }} }}]"
+            "name: a\nserver: http://127.0.0.1:5081\nchips: "
+                + $"[{{ name: b, part: max7469, i2c: {{ bus: 4093, address: {address} }} }}]"
         );
         var result = await ChildProcess.RunAsync(ChildProcess.Fleet("fleet-agent", "check", "--config", file));
         Assert.Equal(exitCode, result.ExitCode);

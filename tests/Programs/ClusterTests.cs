@@ -100,7 +100,8 @@ public sealed class ClusterTests(TestPostgres postgres) : IClassFixture<TestPost
         var token = (await old.PostAsync("agents", new { name = "rack" })).Text("token");
         var file = _folder.Write(
             "agent.yaml",
-            $"name: rack\nserver: ['{old.AgentUrl}', '{moved.AgentUrl}']\nsimulate: true\nchips: [{{ name: a, part: max7472, i2c: {{ bus: 1, address: 0x48 }} }}]"
+            $"name: rack\nserver: ['{old.AgentUrl}', '{moved.AgentUrl}']\nsimulate: true\nchips: "
+                + $"[{{ name: a, part: max7472, i2c: {{ bus: 1, address: 0x48 }} }}]"
         );
         using var agent = new ChildProcess(
             ChildProcess.Fleet("fleet-agent", "--config", file, "--data", _folder["agent"]),

@@ -11,8 +11,8 @@ using Fleet.Grains.Rollouts;
 namespace Fleet.Tests.Rollouts;
 
 /// <summary>
-/// The decision functions of a rollout and its chips, joined by a network that loses, repeats and reorders every message.
-/// Only the "stored" fields carry over between steps, so each step is also a restart.
+/// The decision functions of a rollout and its chips, joined by a network that loses, repeats and reorders every
+/// message. Only the "stored" fields carry over between steps, so each step is also a restart.
 /// </summary>
 internal sealed class RolloutWorld
 {
@@ -60,7 +60,10 @@ internal sealed class RolloutWorld
             target => target.Chip,
             target => new RevertTarget(target, default, default)
         );
-        plan.Targets.ToList().ForEach(target => Count(target.Wave, target.Stage, 1));
+        foreach (var target in plan.Targets)
+        {
+            Count(target.Wave, target.Stage, 1);
+        }
     }
 
     public Rollout Rollout { get; private set; }
@@ -92,10 +95,10 @@ internal sealed class RolloutWorld
                 break;
             case < 92:
                 _now += TimeSpan.FromMilliseconds(_random.Next(3000));
-                _storedChips
-                    .Values.Where(due => due.WakeAt <= _now)
-                    .ToList()
-                    .ForEach(due => Store(new ChipTurn(due, _now).Finish(due)));
+                foreach (var due in _storedChips.Values.Where(due => due.WakeAt <= _now).ToList())
+                {
+                    Store(new ChipTurn(due, _now).Finish(due));
+                }
                 break;
             case < 95 when chip is not null:
                 SendReport(id, (Fault)_random.Next(6));
@@ -180,9 +183,15 @@ internal sealed class RolloutWorld
     private void Become(Rollout next)
     {
         Rollout = next;
-        Rows.Where(row => row.Stage == Stage.Queued && next.State is RolloutState.Cancelled or RolloutState.RollingBack)
-            .ToList()
-            .ForEach(row => Move(row.Chip, new StageMove(1, row.Wave, Stage.Queued, Stage.Skipped, "not sent")));
+        foreach (
+            var row in Rows.Where(row =>
+                    row.Stage == Stage.Queued && next.State is RolloutState.Cancelled or RolloutState.RollingBack
+                )
+                .ToList()
+        )
+        {
+            Move(row.Chip, new StageMove(1, row.Wave, Stage.Queued, Stage.Skipped, "not sent"));
+        }
     }
 
     private void Store(ChipWrite? write)
@@ -195,10 +204,11 @@ internal sealed class RolloutWorld
             return;
         }
 
-        write
-            .Moves.Where(move => _storedRows[write.Id].Target.Stage == move.From)
-            .ToList()
-            .ForEach(move => Move(write.Id, move));
+        foreach (var move in write.Moves.Where(move => _storedRows[write.Id].Target.Stage == move.From).ToList())
+        {
+            Move(write.Id, move);
+        }
+
         if (write.After is not { } chip)
         {
             _storedChips.Remove(write.Id);
@@ -215,10 +225,11 @@ internal sealed class RolloutWorld
         {
             _inFlight.Add(() =>
             {
-                _hardware[chip.Id] =
-                    chip.Intent.Desired.Generation > _hardware[chip.Id].Held.Generation
-                        ? (_hardware[chip.Id].Model, chip.Intent.Desired)
-                        : _hardware[chip.Id];
+                if (chip.Intent.Desired.Generation > _hardware[chip.Id].Held.Generation)
+                {
+                    _hardware[chip.Id] = (_hardware[chip.Id].Model, chip.Intent.Desired);
+                }
+
                 SendReport(chip.Id);
             });
         }

@@ -29,7 +29,10 @@ public class AnalogCoreTests
         float[] split = new float[2500];
         new BlockFilter(AnalogFilter.Butterworth(order, cutoff), rate, wide: wide).Process(input, whole);
         var filter = new BlockFilter(AnalogFilter.Butterworth(order, cutoff), rate, wide: wide);
-        Splits(input.Length).ForEach(block => filter.Process(input.AsSpan(block), split.AsSpan(block)));
+        foreach (var block in Splits(input.Length))
+        {
+            filter.Process(input.AsSpan(block), split.AsSpan(block));
+        }
 
         Assert.Equal(whole, split);
         Assert.InRange(

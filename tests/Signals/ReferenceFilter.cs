@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Fleet.Tests.Signals;
 
-/// <summary>The plain double-precision versions that the kernels are checked against. They share no code with them.</summary>
+/// <summary>
+/// The plain double-precision versions that the kernels are checked against. They share no code with them.
+/// </summary>
 internal static class ReferenceFilter
 {
     public static double ButterworthDb(int order, double cutoffMhz, double mhz) =>

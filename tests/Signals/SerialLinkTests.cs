@@ -38,7 +38,10 @@ public class SerialLinkTests
             var nearVideo = sent[Math.Max(0, n - 2)..(n + 3)].Exists(near => near.DataEnable);
             var received = deserializer.Receive(word);
             disparity = disparity + (2 * BitOperations.PopCount(word)) - 20;
-            control = nearVideo ? control : sent[n].Control;
+            if (!nearVideo)
+            {
+                control = sent[n].Control;
+            }
 
             Assert.InRange(disparity, -20, 20);
             Assert.Equal(nearVideo && !sent[n].DataEnable, word is LineCode.ToVideo or LineCode.ToControl);

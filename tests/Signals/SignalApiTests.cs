@@ -38,11 +38,12 @@ public class SignalApiTests(SharedSilo shared) : IClassFixture<SharedSilo>
         var stripes = PictureFile.Write(
             new Picture(960, 1, [.. Enumerable.Range(0, 2880).Select(i => (byte)(i / 3 % 2 * 255))])
         );
-        async Task<int> ContrastAsync(string query) =>
-            PictureFile.Read(await _silo.BytesAsync("POST", $"chips/b-0000001/render{query}", stripes)).Rgb[2000..4000]
-                is var levels
-                ? levels.Max() - levels.Min()
-                : 0;
+        async Task<int> ContrastAsync(string query)
+        {
+            var rendered = await _silo.BytesAsync("POST", $"chips/b-0000001/render{query}", stripes);
+            var levels = PictureFile.Read(rendered).Rgb[2000..4000];
+            return levels.Max() - levels.Min();
+        }
         Assert.InRange(await ContrastAsync(""), 200, 255);
         Assert.InRange(await ContrastAsync("?preset=blur"), 0, 10);
         Assert.Equal(

@@ -266,8 +266,8 @@ public abstract class StoreTests : IDisposable
         {
             [] => $"{(term.Negated ? "!" : "")}{term.Key}",
             [var value] => $"{term.Key}{(term.Negated ? "!=" : "=")}{Selector.Quote(value)}",
-            _ =>
-                $"{term.Key} {(term.Negated ? "notin" : "in")} ({string.Join(',', term.Values.Select(Selector.Quote))})",
+            _ => $"{term.Key} {(term.Negated ? "notin" : "in")} "
+                + $"({string.Join(',', term.Values.Select(Selector.Quote))})",
         };
 
     private static ChipWrite Failing(ChipState chip) =>

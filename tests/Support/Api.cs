@@ -48,7 +48,11 @@ internal class Api(string url, string? token)
         };
         request.Headers.Authorization = Token is null ? null : new("Bearer", Token);
         request.Headers.ExpectContinue = body is byte[] { Length: > 1 << 20 };
-        Array.ForEach(headers, header => request.Headers.Add(header.Name, header.Value));
+        foreach (var header in headers)
+        {
+            request.Headers.Add(header.Name, header.Value);
+        }
+
         return await Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
     }
 
@@ -61,13 +65,16 @@ internal class Api(string url, string? token)
     {
         using var response = await OpenAsync(method, path, body, headers);
         var bytes = await response.Content.ReadAsByteArrayAsync();
-        return response.IsSuccessStatusCode
-            ? bytes
-            : throw new HttpRequestException(
+        if (!response.IsSuccessStatusCode)
+        {
+            throw new HttpRequestException(
                 $"{method} {path} gave {(int)response.StatusCode}: {System.Text.Encoding.UTF8.GetString(bytes)}",
                 null,
                 response.StatusCode
             );
+        }
+
+        return bytes;
     }
 
     public async Task<JsonNode> SendAsync(

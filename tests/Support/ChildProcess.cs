@@ -19,11 +19,20 @@ internal sealed class ChildProcess : IDisposable
             RedirectStandardInput = true,
         };
         start.WorkingDirectory = Path.GetTempPath();
-        start
-            .Environment.Keys.Where(name => name.StartsWith("FLEET_", StringComparison.Ordinal))
-            .ToList()
-            .ForEach(name => start.Environment.Remove(name));
-        Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
+        foreach (
+            var name in start
+                .Environment.Keys.Where(name => name.StartsWith("FLEET_", StringComparison.Ordinal))
+                .ToList()
+        )
+        {
+            start.Environment.Remove(name);
+        }
+
+        foreach (var variable in environment)
+        {
+            start.Environment[variable.Name] = variable.Value;
+        }
+
         _process = new Process { StartInfo = start };
         _process.OutputDataReceived += (_, line) => Append(_output, line.Data);
         _process.ErrorDataReceived += (_, line) => Append(_errors, line.Data);
@@ -88,12 +97,11 @@ internal sealed class ChildProcess : IDisposable
         Wait.ForAsync(
             () => Task.FromResult(Output + Errors),
             said =>
-                said.Contains(text, StringComparison.Ordinal)
-                || (
-                    HasExited
-                        ? throw new InvalidOperationException($"The process ended without saying '{text}': {said}")
-                        : false
-                )
+            {
+                var found = said.Contains(text, StringComparison.Ordinal);
+                Assert.True(found || !HasExited, $"The process ended without saying '{text}': {said}");
+                return found;
+            }
         );
 
     public async Task SignalAsync(string signal) =>

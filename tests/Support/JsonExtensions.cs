@@ -18,7 +18,10 @@ internal static class JsonExtensions
     public static List<JsonNode> Items(this JsonNode? node, string path = "items") =>
         [.. node.At(path)!.AsArray().OfType<JsonNode>()];
 
-    /// <summary>A rollout's state and the outcomes that it has, such as <c>partial: succeeded 7, failed 2</c>. Checks that they add up.</summary>
+    /// <summary>
+    /// A rollout's state and the outcomes that it has, such as <c>partial: succeeded 7, failed 2</c>. Checks that they
+    /// add up.
+    /// </summary>
     public static string Tally(this JsonNode rollout)
     {
         var outcomes = rollout["counts"]!

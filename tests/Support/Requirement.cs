@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Fleet.Tests.Support;
 
-/// <summary>Something that a test needs from the machine. Without it the test skips, or fails where <c>CI=true</c>.</summary>
+/// <summary>
+/// Something that a test needs from the machine. Without it the test skips, or fails where <c>CI=true</c>.
+/// </summary>
 internal static class Requirement
 {
     public static string Program(params string[] names) =>

@@ -2,7 +2,9 @@ using Fleet.Programs;
 
 namespace Fleet.Tests.Support;
 
-/// <summary><c>fleet-silo</c> as a process of its own, which a test can kill and start again on the same ports.</summary>
+/// <summary>
+/// <c>fleet-silo</c> as a process of its own, which a test can kill and start again on the same ports.
+/// </summary>
 internal sealed class SiloProcess(string data, params string[] flags)
     : Api($"http://127.0.0.1:{FreePort.Next()}", TestSilo.AdminToken),
         IDisposable

@@ -3,7 +3,9 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace Fleet.Tests.Support;
 
-/// <summary>A base for tests that each have a silo of their own, on a clock that stands still until it is stepped.</summary>
+/// <summary>
+/// A base for tests that each have a silo of their own, on a clock that stands still until it is stepped.
+/// </summary>
 public abstract class SteppedSilo : IAsyncLifetime
 {
     private protected FakeTimeProvider Time { get; } = new(new DateTimeOffset(2026, 3, 1, 12, 0, 0, TimeSpan.Zero));

@@ -49,7 +49,11 @@ public sealed class TestPostgres : IAsyncLifetime
 
     public async ValueTask DisposeAsync()
     {
-        await (File.Exists(Path.Combine(_data, "postmaster.pid")) ? CrashAsync() : Task.CompletedTask);
+        if (File.Exists(Path.Combine(_data, "postmaster.pid")))
+        {
+            await CrashAsync();
+        }
+
         if (Directory.Exists(_data))
         {
             Directory.Delete(_data, recursive: true);

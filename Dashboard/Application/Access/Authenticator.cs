@@ -29,14 +29,13 @@ public sealed class Authenticator(CredentialStore credentials, FleetClock clock)
     /// <summary>The valid token of this kind that has this secret, or null.</summary>
     public async Task<Credential?> CheckAsync(CredentialKind kind, string secret, string address)
     {
-        // Many users share an address behind a proxy. So while it is held back, it may still use a token that it has used before,
-        // or one that the silo generated, which is too long to guess. Only a token that someone chose can be guessed.
+        // Many users share an address behind a proxy. So while it is held back, it may still use a token that it has
+        // used before, or one that the silo generated, which is too long to guess. Only a token that someone chose can
+        // be guessed.
         var hash = Secrets.Hash(secret);
         var heldBack = _failures.GetStatistics(address)?.CurrentAvailablePermits == 0;
-        if (
-            (!heldBack || Secrets.LooksGenerated(secret) || _accepted.ContainsKey((address, hash)))
-            && await FindAsync(kind, hash) is { } credential
-        )
+        var mayTry = !heldBack || Secrets.LooksGenerated(secret) || _accepted.ContainsKey((address, hash));
+        if (mayTry && await FindAsync(kind, hash) is { } credential)
         {
             if (!Secrets.LooksGenerated(secret) && _accepted.Count < MostRemembered)
             {
@@ -47,9 +46,12 @@ public sealed class Authenticator(CredentialStore credentials, FleetClock clock)
         }
 
         using var failure = _failures.AttemptAcquire(address);
-        return failure.IsAcquired
-            ? null
-            : throw new BusyException("too many failed sign-ins from this address. Wait a minute.");
+        if (!failure.IsAcquired)
+        {
+            throw new BusyException("too many failed sign-ins from this address. Wait a minute.");
+        }
+
+        return null;
     }
 
     /// <summary>For streams and sessions, which ask again and again whether their token still stands.</summary>

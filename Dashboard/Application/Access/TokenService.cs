@@ -45,11 +45,14 @@ public sealed class TokenService(CredentialStore credentials, FleetClock clock)
         var fields = body.FieldsOf<TokenRequest>();
         var role = fields.Required("role").Word<Role>();
         var scope = fields["selector"] is null ? "" : fields.StableSelector().Text;
-        return role == Role.Admin && scope.Length > 0
-            ? throw fields
+        if (role == Role.Admin && scope.Length > 0)
+        {
+            throw fields
                 .Required("selector")
-                .Error("an admin can make tokens, and so cannot be limited. Use the operator role.")
-            : IssueAsync(caller, CredentialKind.User, fields, token => token with { Role = role, Scope = scope });
+                .Error("an admin can make tokens, and so cannot be limited. Use the operator role.");
+        }
+
+        return IssueAsync(caller, CredentialKind.User, fields, token => token with { Role = role, Scope = scope });
     }
 
     public Task<NewToken> CreateEnrolmentAsync(Caller caller, Node body)

@@ -48,18 +48,14 @@ public sealed class LabelService(LabelStore store, LabelQueries labels, ChipQuer
         var selector = fields.Selector();
         var changes = LabelRules.ReadChanges(fields.Required("labels"));
         var ids = await chips.IdsAsync(selector.And(caller.Scope), after: null, int.MaxValue);
-        return ids.Count == 0
-            ? throw fields.Required("selector").Error($"{Choices.Quote(selector.Text)} matches no chip.")
-            : RelabelResult.Of(
-                dryRun: false,
-                ids.Count,
-                await store.ApplyAsync(
-                    ids.ConvertAll(id => new Relabelling(id, changes)),
-                    caller.Scope,
-                    caller.Name,
-                    clock.Now
-                )
-            );
+        if (ids.Count == 0)
+        {
+            throw fields.Required("selector").Error($"{Choices.Quote(selector.Text)} matches no chip.");
+        }
+
+        var relabellings = ids.ConvertAll(id => new Relabelling(id, changes));
+        var differences = await store.ApplyAsync(relabellings, caller.Scope, caller.Name, clock.Now);
+        return RelabelResult.Of(dryRun: false, ids.Count, differences);
     }
 
     /// <summary>All or nothing.</summary>
@@ -72,50 +68,42 @@ public sealed class LabelService(LabelStore store, LabelQueries labels, ChipQuer
             var keys = await labels.KeysAsync(caller.Scope, LabelSheet.MostColumns);
             var rows = await Task.Run(() => LabelSheet.Read(file, keys, faults));
             var known = await labels.ExistingAsync(rows.ConvertAll(row => row.Chip), caller.Scope);
-            rows.FindAll(row => !known.Contains(row.Chip))
-                .ForEach(row => faults.Add(row.Number, "id", $"there is no chip '{row.Chip}'."));
+            foreach (var row in rows.FindAll(row => !known.Contains(row.Chip)))
+            {
+                faults.Add(row.Number, "id", $"there is no chip '{row.Chip}'.");
+            }
+
             faults.ThrowIfAny();
             var changes = rows.ConvertAll(row => new Relabelling(row.Chip, row.Labels));
-            return RelabelResult.Of(
-                dryRun,
-                rows.Count,
-                await (
-                    dryRun
-                        ? store.PreviewAsync(changes, caller.Scope)
-                        : store.ApplyAsync(changes, caller.Scope, caller.Name, clock.Now)
-                )
-            );
+            var differences = dryRun
+                ? await store.PreviewAsync(changes, caller.Scope)
+                : await store.ApplyAsync(changes, caller.Scope, caller.Name, clock.Now);
+            return RelabelResult.Of(dryRun, rows.Count, differences);
         });
     }
 
     public Task<byte[]> ExportAsync(Caller caller, string? selector) =>
-        OneAtATimeAsync(() => labels.ReadAllAsync(Selector.FromQuery(selector).And(caller.Scope), rows =>
-            {
-                var keys = rows.Select(row => row.Key)
-                    .OfType<string>()
-                    .Distinct()
-                    .Order(StringComparer.Ordinal)
-                    .ToList();
-                return keys.Count >= LabelSheet.MostColumns
-                    ? throw new InvalidInputException(
-                        $"these chips have {keys.Count} label keys, and a sheet has at most {LabelSheet.MostColumns} columns. Narrow the selector."
-                    )
-                    : LabelSheet.Write(
-                        keys,
-                        rows.GroupBy(
-                            row => row.Chip,
-                            (chip, own) =>
-                                (
-                                    chip,
-                                    (IReadOnlyDictionary<string, string>)
-                                        own.Where(row => row.Key is not null)
-                                            .ToDictionary(row => row.Key!, row => row.Value!)
-                                )
-                        )
-                    );
-            }));
+        OneAtATimeAsync(() => labels.ReadAllAsync(Selector.FromQuery(selector).And(caller.Scope), WriteSheet));
 
     public void Dispose() => _sheets.Dispose();
+
+    private static byte[] WriteSheet(List<(string Chip, string? Key, string? Value)> rows)
+    {
+        var keys = rows.Select(row => row.Key).OfType<string>().Distinct().Order(StringComparer.Ordinal).ToList();
+        if (keys.Count >= LabelSheet.MostColumns)
+        {
+            throw new InvalidInputException(
+                $"these chips have {keys.Count} label keys, and a sheet has at most {LabelSheet.MostColumns} columns. "
+                    + "Narrow the selector."
+            );
+        }
+
+        return LabelSheet.Write(keys, rows.GroupBy(row => row.Chip, (chip, own) => (chip, LabelsOf(own))));
+
+        static IReadOnlyDictionary<string, string> LabelsOf(
+            IEnumerable<(string Chip, string? Key, string? Value)> own
+        ) => own.Where(row => row.Key is not null).ToDictionary(row => row.Key!, row => row.Value!);
+    }
 
     private async Task<T> OneAtATimeAsync<T>(Func<Task<T>> work)
     {

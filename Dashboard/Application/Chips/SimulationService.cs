@@ -67,15 +67,16 @@ public sealed class SimulationService(ChipStore store, ChipQueries chips, IGrain
         var fresh = parts.Select(part => NewChip.Simulated("", part, now)).ToList();
         foreach (var numbers in Enumerable.Range(1, count).Chunk(ChipsPerStep))
         {
+            var step = Array.ConvertAll(numbers, number => (ChipNumbered(number), labelsOf(number)));
             created += await store.CreateMissingAsync(
-                Array.ConvertAll(numbers, number =>
-                    (fresh[(number - 1) % fresh.Count] with { Id = IdOf(prefix, number) }, labelsOf(number))
-                ),
+                step,
                 new FleetEvent(now, EventKind.Simulation) { Actor = caller.Name }
             );
         }
 
         return new SimulationResult(count, created, IdOf(prefix, 1), IdOf(prefix, count));
+
+        ChipState ChipNumbered(int number) => fresh[(number - 1) % fresh.Count] with { Id = IdOf(prefix, number) };
     }
 
     public async Task<RemovalResult> RemoveAsync(Caller caller, string? selector)
@@ -114,8 +115,15 @@ public sealed class SimulationService(ChipStore store, ChipQueries chips, IGrain
                 lock (unsettled)
                 {
                     affected++;
-                    readableAt = at > readableAt ? at : readableAt;
-                    unsettled.AddRange(wait ? [chip] : []);
+                    if (at > readableAt)
+                    {
+                        readableAt = at;
+                    }
+
+                    if (wait)
+                    {
+                        unsettled.Add(chip);
+                    }
                 }
             }
         });
@@ -141,8 +149,11 @@ public sealed class SimulationService(ChipStore store, ChipQueries chips, IGrain
             after = last;
         }
 
-        return matched > 0
-            ? matched
-            : throw new InvalidInputException($"selector: {Choices.Quote(selector.Text)} matches no simulated chip.");
+        if (matched == 0)
+        {
+            throw new InvalidInputException($"selector: {Choices.Quote(selector.Text)} matches no simulated chip.");
+        }
+
+        return matched;
     }
 }

@@ -7,12 +7,15 @@ namespace Fleet.Dashboard.Application.Chips;
 /// <param name="Kind">manual, rollout, assignment or agent.</param>
 public sealed record SourceView(string Kind, string? Rollout, string? Assignment)
 {
-    public static SourceView? Of(LabelledChip chip) =>
-        chip.State.Intent.Source == IntentSource.None
-            ? null
-            : new(
-                chip.Assignment is null ? chip.State.Intent.Source.Word() : "assignment",
-                chip.State.Intent.Rollout?.ToString(CultureInfo.InvariantCulture),
-                chip.Assignment
-            );
+    public static SourceView? Of(LabelledChip chip)
+    {
+        var intent = chip.State.Intent;
+        if (intent.Source == IntentSource.None)
+        {
+            return null;
+        }
+
+        var kind = chip.Assignment is null ? intent.Source.Word() : "assignment";
+        return new SourceView(kind, intent.Rollout?.ToString(CultureInfo.InvariantCulture), chip.Assignment);
+    }
 }

@@ -38,17 +38,22 @@ public sealed class EventService(EventStore events, Authenticator authenticator,
 
     private int _streams;
 
+    private enum Order
+    {
+        Asc,
+        Desc,
+    }
+
     public async Task<Page<EventView>> ListAsync(Caller caller, EventQuery query, string? order, PageRequest page)
     {
-        var oldestFirst =
-            Requests.Query("order", order)?.Parse(text => Choices.Pick("order", text, ["asc", "desc"], word => word))
-            == "asc";
+        var oldestFirst = Requests.Query("order", order)?.Parse(text => Words.Parse<Order>(text, "order")) == Order.Asc;
         return (await events.ListAsync(Filter(caller, query), oldestFirst, page)).Select(EventView.Of);
     }
 
     /// <summary>
-    /// Follows the history from an event, or from now, until the token is revoked. Each step is read from the store when the reader
-    /// asks for it, so a slow reader falls behind and costs no memory. The first batch is empty and comes at once.
+    /// Follows the history from an event, or from now, until the token is revoked. Each step is read from the store
+    /// when the reader asks for it, so a slow reader falls behind and costs no memory. The first batch is empty and
+    /// comes at once.
     /// </summary>
     public async IAsyncEnumerable<EventBatch> FollowAsync(
         Caller caller,
@@ -86,11 +91,16 @@ public sealed class EventService(EventStore events, Authenticator authenticator,
                     }
                 }
 
-                yield return new EventBatch(
-                    cursor > from ? (await events.BetweenAsync(filter, from, cursor)).ConvertAll(EventView.Of) : [],
-                    missed
-                );
-                await (cursor < newest ? Task.CompletedTask : Signal.WaitAsync(committed, LookAgain, cancellation));
+                var found = cursor > from ? await events.BetweenAsync(filter, from, cursor) : [];
+                yield return new EventBatch(found.ConvertAll(EventView.Of), missed);
+                if (cursor < newest)
+                {
+                    await Task.CompletedTask;
+                }
+                else
+                {
+                    await Signal.WaitAsync(committed, LookAgain, cancellation);
+                }
             }
         }
         finally
@@ -110,12 +120,21 @@ public sealed class EventService(EventStore events, Authenticator authenticator,
             Until = Requests.Query("until", query.Until)?.Parse(ParseTime),
         };
 
-    private DateTimeOffset ParseTime(string text) =>
-        text is not [_, _, _, _, '-', ..]
-            ? clock.Now - DurationText.Parse(text, TimeSpan.Zero, TimeSpan.FromDays(36_500))
-        : DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
-            ? time
-        : throw new InvalidInputException(
-            $"{Choices.Quote(text)} is not a time. Write it like 2026-03-01T12:00:00Z, or say how long ago, like 2h."
-        );
+    private DateTimeOffset ParseTime(string text)
+    {
+        if (text is not [_, _, _, _, '-', ..])
+        {
+            return clock.Now - DurationText.Parse(text, TimeSpan.Zero, TimeSpan.FromDays(36_500));
+        }
+
+        if (!DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time))
+        {
+            throw new InvalidInputException(
+                $"{Choices.Quote(text)} is not a time. "
+                    + "Write it like 2026-03-01T12:00:00Z, or say how long ago, like 2h."
+            );
+        }
+
+        return time;
+    }
 }

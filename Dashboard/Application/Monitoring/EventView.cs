@@ -1,6 +1,7 @@
 using Fleet.Abstractions.Chips;
 using Fleet.Abstractions.Monitoring;
 using Fleet.Chips;
+using Fleet.Chips.Registers;
 using Fleet.Input;
 
 namespace Fleet.Dashboard.Application.Monitoring;
@@ -25,12 +26,8 @@ public sealed record EventView(
         var before = entry.Before as ChipSnapshot;
         var after = entry.After as ChipSnapshot;
         var changes = before is null || after is null || entry.Kind == EventKind.Drift ? [] : Changes(before, after);
-        var message = string.Join(
-            "; ",
-            new[] { entry.Message, string.Join(", ", changes) }
-                .Where(part => !string.IsNullOrEmpty(part))
-                .DefaultIfEmpty("no change")
-        );
+        string?[] parts = [entry.Message, string.Join(", ", changes)];
+        var message = string.Join("; ", parts.Where(part => !string.IsNullOrEmpty(part)).DefaultIfEmpty("no change"));
         return new EventView(
             $"{entry.Id}",
             entry.At.UtcDateTime,
@@ -49,18 +46,7 @@ public sealed record EventView(
     {
         var was = before.Class;
         var now = after.Class;
-        var settings =
-            was.Part != now.Part
-                ? []
-                : now.Part.Map.Settings.Select(setting =>
-                    before.Registers == after.Registers
-                        ? (
-                            Name: $"desired {setting.Name}",
-                            setting.Decode(before.Desired),
-                            setting.Decode(after.Desired)
-                        )
-                        : (setting.Name, setting.Decode(before.Registers), setting.Decode(after.Registers))
-                );
+        var settings = was.Part == now.Part ? now.Part.Map.Settings.Select(ChangeOf) : [];
         (string Name, object? From, object? To)[] fields =
         [
             ("connection", was.Connection.Word(), now.Connection.Word()),
@@ -73,6 +59,11 @@ public sealed record EventView(
         return fields
             .Where(field => !Equals(field.From, field.To))
             .Select(field => $"{field.Name} {field.From ?? "none"} → {field.To ?? "none"}");
+
+        (string Name, object? From, object? To) ChangeOf(Setting setting) =>
+            before.Registers == after.Registers
+                ? ($"desired {setting.Name}", setting.Decode(before.Desired), setting.Decode(after.Desired))
+                : (setting.Name, setting.Decode(before.Registers), setting.Decode(after.Registers));
     }
 }
 

@@ -57,12 +57,22 @@ public sealed class WebhookService(WebhookStore store, FleetClock clock)
         }
     }
 
-    internal static string ParseUrl(string text) =>
-        text.Length > LongestUrl
-        || !Uri.TryCreate(text, UriKind.Absolute, out var url)
-        || url is not { Scheme: "http" or "https", UserInfo: "" }
-            ? throw new InvalidInputException($"{Choices.Quote(text)} is not an http or https URL without a user name.")
-        : IPAddress.TryParse(url.Host, out var address) && !Webhook.MayCall(address)
-            ? throw new InvalidInputException($"{url.Host} is a link-local address, which webhooks do not call.")
-        : url.AbsoluteUri;
+    internal static string ParseUrl(string text)
+    {
+        if (
+            text.Length > LongestUrl
+            || !Uri.TryCreate(text, UriKind.Absolute, out var url)
+            || url is not { Scheme: "http" or "https", UserInfo: "" }
+        )
+        {
+            throw new InvalidInputException($"{Choices.Quote(text)} is not an http or https URL without a user name.");
+        }
+
+        if (IPAddress.TryParse(url.Host, out var address) && !Webhook.MayCall(address))
+        {
+            throw new InvalidInputException($"{url.Host} is a link-local address, which webhooks do not call.");
+        }
+
+        return url.AbsoluteUri;
+    }
 }

@@ -1,5 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using Fleet.Abstractions;
 using Fleet.Abstractions.Access;
 using Fleet.Abstractions.Rollouts;
@@ -39,74 +37,67 @@ public sealed class ApplyService(
         var fields = body.FieldsOf<ApplyRequest>();
         var dryRun = fields["dryRun"]?.Switch ?? false;
         var prune = fields["prune"]?.Switch ?? false;
-        var documents = fields
-            .Required("files")
-            .Items.SelectMany(ReadFile)
-            .ToLookup(document => document.IsAssignment, document => (document.File, document.Node));
+        var documents = fields.Required("files").Items.SelectMany(ReadFile).ToList();
         var oldPresets = await presets.AllAsync();
-        var oldAssignments = (await store.AllAsync()).ToDictionary(
-            status => status.Assignment.Name,
-            status => status.Assignment
-        );
+        var oldAssignments = await AssignmentsByNameAsync();
+
         var newPresets = await ReadAllAsync(
-            documents[false],
+            documents.Where(document => document.Kind == Kind.Preset),
             node => Task.FromResult(PresetService.ReadOwn(node, name: null)),
             preset => preset.Name
         );
         var usable = newPresets.Values.UnionBy(prune ? Preset.BuiltIn : oldPresets, preset => preset.Name).ToList();
         var newAssignments = await ReadAllAsync(
-            documents[true],
+            documents.Where(document => document.Kind == Kind.Assignment),
             node => ReadAssignmentAsync(caller, node, usable),
             assignment => assignment.Name
         );
-        List<ApplyChange> changes =
-        [
-            .. Compare(
-                "preset",
-                oldPresets.Except(Preset.BuiltIn).ToDictionary(preset => preset.Name),
-                newPresets,
-                prune,
-                PresetDocument.From
-            ),
-            .. Compare("assignment", oldAssignments, newAssignments, prune, it => new
-            {
-                selector = it.Selector.Text,
-                preset = PresetDocument.From(it.Preset),
-                it.Priority,
-                pacing = it.Pacing.Describe(new PacingDocument()),
-            }),
-        ];
+
+        var ownPresets = oldPresets.Except(Preset.BuiltIn).ToDictionary(preset => preset.Name);
+        var presetChanges = Differences.Between(ownPresets, newPresets, prune, PresetDocument.From);
+        var assignmentChanges = Differences.Between(oldAssignments, newAssignments, prune, Describe);
         if (!dryRun)
         {
-            var deleted = changes
-                .Where(change => change.Action == "delete")
-                .ToLookup(change => change.Kind, change => change.Name);
             await store.ApplyAsync(
                 [.. newPresets.Values],
                 [.. newAssignments.Values],
-                [.. deleted["preset"]],
-                [.. deleted["assignment"]],
+                Deleted(presetChanges),
+                Deleted(assignmentChanges),
                 caller.Name,
                 clock.Now
             );
         }
 
-        return new ApplyResult(dryRun, changes);
+        return new ApplyResult(
+            dryRun,
+            [.. View(Kind.Preset, presetChanges), .. View(Kind.Assignment, assignmentChanges)]
+        );
     }
 
-    private static IEnumerable<(string File, Node Node, bool IsAssignment)> ReadFile(Node file)
+    private static object Describe(Assignment assignment) =>
+        new
+        {
+            selector = assignment.Selector.Text,
+            preset = PresetDocument.From(assignment.Preset),
+            assignment.Priority,
+            pacing = assignment.Pacing.Describe(new PacingDocument()),
+        };
+
+    private static List<string> Deleted(List<Difference> changes) =>
+        [.. changes.Where(change => change.Action == ApplyAction.Delete).Select(change => change.Name)];
+
+    private static IEnumerable<ApplyChange> View(Kind kind, List<Difference> changes) =>
+        changes.Select(change => new ApplyChange(kind.Word(), change.Name, change.Action.Word(), change.Lines));
+
+    private static IEnumerable<FileDocument> ReadFile(Node file)
     {
         var fields = file.FieldsOf<ApplyFile>();
         var name = Choices.OneLine(fields.Required("name").Text, longest: 256);
         var content = fields.Required("content");
         try
         {
-            return
-            [
-                .. Document
-                    .ReadAll(Convert.FromBase64String(content.Text))
-                    .Select(node => (name, node, IsAssignment(node))),
-            ];
+            var nodes = Document.ReadAll(Convert.FromBase64String(content.Text));
+            return [.. nodes.Select(node => new FileDocument(name, node, KindOf(node)))];
         }
         catch (Exception error) when (error is InvalidInputException or FormatException)
         {
@@ -114,25 +105,31 @@ public sealed class ApplyService(
         }
     }
 
-    private static bool IsAssignment(Node document) =>
-        document.Entries.Any(entry => entry.Key.Trim().ToLowerInvariant() is "selector" or "preset");
+    private static Kind KindOf(Node document) =>
+        document.Entries.Any(entry => entry.Key.Trim().ToLowerInvariant() is "selector" or "preset")
+            ? Kind.Assignment
+            : Kind.Preset;
 
     private static async Task<Dictionary<string, T>> ReadAllAsync<T>(
-        IEnumerable<(string File, Node Node)> documents,
+        IEnumerable<FileDocument> documents,
         Func<Node, Task<T>> read,
         Func<T, string> nameOf
     )
     {
         var items = new Dictionary<string, T>();
         var files = new Dictionary<string, string>();
-        foreach (var (file, node) in documents)
+        foreach (var (file, node, _) in documents)
         {
             try
             {
                 var item = await read(node);
-                items[nameOf(item)] = files.TryAdd(nameOf(item), file)
-                    ? item
-                    : throw node.Error($"{nameOf(item)} is also in {files[nameOf(item)]}.");
+                var name = nameOf(item);
+                if (!files.TryAdd(name, file))
+                {
+                    throw node.Error($"{name} is also in {files[name]}.");
+                }
+
+                items[name] = item;
             }
             catch (InvalidInputException error)
             {
@@ -143,61 +140,26 @@ public sealed class ApplyService(
         return items;
     }
 
-    private static IEnumerable<ApplyChange> Compare<T>(
-        string kind,
-        Dictionary<string, T> before,
-        Dictionary<string, T> after,
-        bool prune,
-        Func<T, object> describe
-    )
-        where T : class
+    private async Task<Dictionary<string, Assignment>> AssignmentsByNameAsync()
     {
-        foreach (var name in after.Keys.Union(prune ? before.Keys : []).Order(StringComparer.Ordinal))
-        {
-            List<string> LinesOf(T? item) =>
-                item is null
-                    ? []
-                    : [.. Flatten("", JsonSerializer.SerializeToNode(describe(item), JsonSerializerOptions.Web))];
-            var old = LinesOf(before.GetValueOrDefault(name));
-            var next = LinesOf(after.GetValueOrDefault(name));
-            List<string> diff =
-            [
-                .. old.Except(next).Select(line => $"- {line}"),
-                .. next.Except(old).Select(line => $"+ {line}"),
-            ];
-            yield return new ApplyChange(
-                kind,
-                name,
-                old.Count == 0 ? "create"
-                    : next.Count == 0 ? "delete"
-                    : diff.Count > 0 ? "change"
-                    : "keep",
-                diff
-            );
-        }
+        var statuses = await store.AllAsync();
+        return statuses.ToDictionary(status => status.Assignment.Name, status => status.Assignment);
     }
-
-    private static IEnumerable<string> Flatten(string path, JsonNode? node) =>
-        node switch
-        {
-            null => [],
-            JsonObject entries => entries
-                .Where(entry => entry.Key != "builtIn")
-                .SelectMany(entry => Flatten($"{path}.{entry.Key}".TrimStart('.'), entry.Value)),
-            JsonArray items => [$"{path}: {string.Join(", ", items)}"],
-            _ => [$"{path}: {node}"],
-        };
 
     private Task<Assignment> ReadAssignmentAsync(Caller caller, Node node, List<Preset> usable)
     {
         var fields = node.FieldsOf<AssignmentFile>();
         fields["kind"]?.Parse(kind => Choices.Pick("kind", kind, ["assignment"], word => word));
         var preset = fields.Required("preset").Parse(name => Choices.Pick("preset", name, usable, other => other.Name));
-        return assignments.ReadAsync(
-            caller,
-            fields.Required("name").Parse(text => Names.Parse("assignment name", text)),
-            fields,
-            preset
-        );
+        var name = fields.Required("name").Parse(text => Names.Parse("assignment name", text));
+        return assignments.ReadAsync(caller, name, fields, preset);
     }
+
+    private enum Kind
+    {
+        Preset,
+        Assignment,
+    }
+
+    private sealed record FileDocument(string File, Node Node, Kind Kind);
 }

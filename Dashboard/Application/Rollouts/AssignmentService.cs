@@ -14,7 +14,9 @@ public record AssignmentRequest(string Selector, string Preset, int? Priority = 
 /// <param name="Chips">The chips that it wins.</param>
 /// <param name="Pending">Those of them that are not yet in a rollout.</param>
 /// <param name="Held">Why it starts no more rollouts until it is put again.</param>
-/// <param name="Outdated">True where the preset has changed since. Put the assignment again to roll the change out.</param>
+/// <param name="Outdated">
+/// True where the preset has changed since. Put the assignment again to roll the change out.
+/// </param>
 public sealed record AssignmentView(
     string Name,
     string Selector,
@@ -73,9 +75,12 @@ public sealed class AssignmentService(AssignmentStore store, PresetService prese
             Pacing.Read(fields),
             caller.Name
         );
-        return fields["force"]?.Switch != true && await plans.RefusalAsync(assignment) is { } refusal
-            ? throw fields.Required("preset").Error(refusal)
-            : assignment;
+        if (fields["force"]?.Switch != true && await plans.RefusalAsync(assignment) is { } refusal)
+        {
+            throw fields.Required("preset").Error(refusal);
+        }
+
+        return assignment;
     }
 
     private async Task<List<AssignmentView>> ViewsAsync()

@@ -58,7 +58,10 @@ public sealed class PlanService(PresetService presets, ChipQueries chips, Prefli
         );
     }
 
-    /// <summary>An assignment also reaches chips that do not exist yet, so one of each overridden part is tried from power-on as well.</summary>
+    /// <summary>
+    /// An assignment also reaches chips that do not exist yet, so one of each overridden part is tried from power-on as
+    /// well.
+    /// </summary>
     internal async Task<string?> RefusalAsync(Assignment assignment)
     {
         var noLabels = new Dictionary<string, string>();
@@ -102,7 +105,8 @@ public sealed class PlanService(PresetService presets, ChipQueries chips, Prefli
 
     private static string? LostPicture(List<GroupView> groups) =>
         Findings(groups, finding => finding.LosesPicture) is [_, ..] losses
-            ? $"the preflight predicts a loss of picture. {string.Join("; ", losses)}. Mend the preset, or go ahead with force (--force)."
+            ? $"the preflight predicts a loss of picture. {string.Join("; ", losses)}. "
+                + "Mend the preset, or go ahead with force (--force)."
             : null;
 
     private async Task<RolloutPlan> PlanAsync(Preset preset, Pacing pacing, Selector selector)
@@ -136,9 +140,16 @@ public sealed class PlanService(PresetService presets, ChipQueries chips, Prefli
         return groups;
     }
 
-    private static string? NothingToPush(RolloutPlan plan, Selector selector, string preset) =>
-        plan.Targets.Count == 0 ? $"selector: {Choices.Quote(selector.Text)} matches no chip."
-        : plan.Carriers == 0
-            ? $"none of the {plan.Targets.Count} chips can carry {preset}: {string.Join("; ", plan.Groups.Take(5).Select(entry => entry.Group.Skipped))}."
-        : null;
+    private static string? NothingToPush(RolloutPlan plan, Selector selector, string preset)
+    {
+        if (plan.Targets.Count == 0)
+        {
+            return $"selector: {Choices.Quote(selector.Text)} matches no chip.";
+        }
+
+        return plan.Carriers == 0
+            ? $"none of the {plan.Targets.Count} chips can carry {preset}: "
+                + $"{string.Join("; ", plan.Groups.Take(5).Select(entry => entry.Group.Skipped))}."
+            : null;
+    }
 }

@@ -25,7 +25,9 @@ public sealed record GroupView(
     IReadOnlyList<ChangeView> Changes
 )
 {
-    /// <summary>What test signals showed on a model with the resulting settings. Null for chips that are skipped.</summary>
+    /// <summary>
+    /// What test signals showed on a model with the resulting settings. Null for chips that are skipped.
+    /// </summary>
     public Measurements? Measurements { get; init; }
 
     public IReadOnlyList<PreflightFinding> Findings { get; init; } = [];

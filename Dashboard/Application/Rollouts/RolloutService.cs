@@ -27,9 +27,12 @@ public sealed class RolloutService(PlanService plans, RolloutStore rollouts, Tar
         }
 
         var (rollout, plan, view) = await plans.MakeAsync(caller, body);
-        var id = view.Refusal is { } refusal
-            ? throw new InvalidInputException(refusal)
-            : await rollouts.CreateAsync(rollout, plan.Targets, key);
+        if (view.Refusal is { } refusal)
+        {
+            throw new InvalidInputException(refusal);
+        }
+
+        var id = await rollouts.CreateAsync(rollout, plan.Targets, key);
         return await GetAsync(caller, $"{id}") with { Warnings = view.Warnings };
     }
 
@@ -83,7 +86,8 @@ public sealed class RolloutService(PlanService plans, RolloutStore rollouts, Tar
         )
         {
             throw new ForbiddenException(
-                $"some of the {counts.Total} chips of rollout {id} have left {caller.Scope}, to which this token is limited."
+                $"some of the {counts.Total} chips of rollout {id} have left {caller.Scope}, "
+                    + "to which this token is limited."
             );
         }
 
@@ -92,9 +96,16 @@ public sealed class RolloutService(PlanService plans, RolloutStore rollouts, Tar
     }
 
     /// <summary>A limited token sees only the rollouts that were started under the same limit.</summary>
-    private async Task<RolloutStatus> FindAsync(Caller caller, string id) =>
-        await rollouts.FindAsync(Requests.Number("rollout", id)) is { } status
-        && (!caller.IsLimited || status.Rollout.Scope == caller.Scope.Text)
-            ? status
-            : throw Requests.NotFound("rollout", id);
+    private async Task<RolloutStatus> FindAsync(Caller caller, string id)
+    {
+        if (
+            await rollouts.FindAsync(Requests.Number("rollout", id)) is { } status
+            && (!caller.IsLimited || status.Rollout.Scope == caller.Scope.Text)
+        )
+        {
+            return status;
+        }
+
+        throw Requests.NotFound("rollout", id);
+    }
 }

@@ -7,7 +7,9 @@ using Fleet.Chips.Video;
 
 namespace Fleet.Dashboard.Application.Signals;
 
-/// <summary>Runs the preflight once for each distinct group, so that its cost does not follow the number of chips.</summary>
+/// <summary>
+/// Runs the preflight once for each distinct group, so that its cost does not follow the number of chips.
+/// </summary>
 public sealed class PreflightService(DspPool pool)
 {
     private const int MostRemembered = 10_000;

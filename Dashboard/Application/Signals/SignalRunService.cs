@@ -49,7 +49,9 @@ public sealed record PartResult(
         );
 }
 
-/// <summary>Has the selected chips process test lines in turn, resting in between so as to keep within a CPU budget.</summary>
+/// <summary>
+/// Has the selected chips process test lines in turn, resting in between so as to keep within a CPU budget.
+/// </summary>
 public sealed class SignalRunService(ChipQueries chips, SignalService signals, IGrainFactory grains)
 {
     private int _running;
@@ -84,10 +86,12 @@ public sealed class SignalRunService(ChipQueries chips, SignalService signals, I
     )
     {
         var page = await chips.ListAsync(selector, new PageRequest());
-        var selected =
-            page.Total > 0
-                ? page.Total
-                : throw new InvalidInputException($"selector: {Choices.Quote(selector.Text)} matches no chip.");
+        if (page.Total == 0)
+        {
+            throw new InvalidInputException($"selector: {Choices.Quote(selector.Text)} matches no chip.");
+        }
+
+        var selected = page.Total;
         var clock = Stopwatch.StartNew();
         var busy = TimeSpan.Zero;
         var parts = new SortedDictionary<string, PartResult>(StringComparer.Ordinal);

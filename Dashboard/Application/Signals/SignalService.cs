@@ -25,7 +25,9 @@ public sealed record ResponseView(
 }
 
 /// <param name="Preset">Shows the chip as a push of this preset would leave it.</param>
-/// <param name="Video">The preset whose format and signal the chip is fed, with its settings as they are. By default its last.</param>
+/// <param name="Video">
+/// The preset whose format and signal the chip is fed, with its settings as they are. By default its last.
+/// </param>
 public sealed record RenderQuery(
     string? Preset = null,
     string? Video = null,
@@ -68,19 +70,9 @@ public sealed class SignalService(
     public async Task<ResponseView> ResponseAsync(Caller caller, string id, string? mhz)
     {
         var chip = (await chips.FindAsync(caller, id)).State;
-        var frequencies =
-            string.IsNullOrEmpty(mhz) ? UsualFrequencies
-            : mhz.Split(',') is { Length: <= MostFrequencies } texts
-                ? Array.ConvertAll(texts, text =>
-                    Requests.Query("mhz", $"{text} ")!.Number(ResponseMeter.LeastMhz, ResponseMeter.MostMhz)
-                )
-            : throw new InvalidInputException($"mhz: give at most {MostFrequencies} frequencies.");
-        var points = await grains.GetGrain<IChipGrain>(chip.Id).Response(frequencies);
-        return new ResponseView(
-            points,
-            !chip.IsSimulated,
-            (chip.Part.PathOf(chip.Part.Map.PowerOn.Overlay(chip.Status.Registers)) as AnalogPath)?.Limits ?? []
-        );
+        var points = await grains.GetGrain<IChipGrain>(chip.Id).Response(ReadFrequencies(mhz));
+        var path = chip.Part.PathOf(chip.Part.Map.PowerOn.Overlay(chip.Status.Registers)) as AnalogPath;
+        return new ResponseView(points, Predicted: !chip.IsSimulated, path?.Limits ?? []);
     }
 
     /// <param name="file">Empty draws a test pattern.</param>
@@ -95,7 +87,10 @@ public sealed class SignalService(
             );
         }
 
-        _ = pattern is null ? PictureFile.Inspect(file) : default;
+        if (pattern is null)
+        {
+            PictureFile.Inspect(file);
+        }
         var named = Requests.Query("preset", query.Preset) ?? Requests.Query("video", query.Video);
         var preset = named is null ? await VideoOfAsync(chip) : await presets.ResolveAsync(named);
         var format = Requests.Query("format", query.Format)?.Word<PictureFormat>() ?? PictureFormat.Png;
@@ -106,12 +101,8 @@ public sealed class SignalService(
             format,
             Requests.Query("bitErrorRate", query.BitErrorRate)?.Number(0, 0.5) ?? 0
         );
-        return new RenderedPicture(
-            await grains.GetGrain<IChipGrain>(chip.State.Id).Render(order),
-            $"image/{format.Word()}",
-            preset.Name,
-            !chip.State.IsSimulated
-        );
+        var rendered = await grains.GetGrain<IChipGrain>(chip.State.Id).Render(order);
+        return new RenderedPicture(rendered, $"image/{format.Word()}", preset.Name, Predicted: !chip.State.IsSimulated);
     }
 
     /// <summary>The test card as it goes into a chip, in a preset's format.</summary>
@@ -125,11 +116,42 @@ public sealed class SignalService(
         new(PresetDocument.ToJson(preset), applied, chip.Labels.ToDictionary());
 
     /// <summary>The preset that the chip was last sent, or else a usual one that its part carries.</summary>
-    internal async Task<Preset> VideoOfAsync(LabelledChip chip) =>
-        (chip.State.Intent.Rollout is { } id ? (await rollouts.FindAsync(id))?.Rollout.Preset : null)
-        ?? (chip.State.Intent.Preset is { } name ? await presets.FindAsync(name) : null)
-        ?? UsualVideo
-            .Select(Preset.FindBuiltIn)
-            .FirstOrDefault(preset => preset!.For(chip.State.Part, chip.Labels).Refusal is null)
-        ?? Preset.BuiltIn[0];
+    internal async Task<Preset> VideoOfAsync(LabelledChip chip)
+    {
+        var intent = chip.State.Intent;
+        if (intent.Rollout is { } id && await rollouts.FindAsync(id) is { } source)
+        {
+            return source.Rollout.Preset;
+        }
+
+        if (intent.Preset is { } name && await presets.FindAsync(name) is { } named)
+        {
+            return named;
+        }
+
+        var usual = UsualVideo.Select(Preset.FindBuiltIn).OfType<Preset>();
+        return usual.FirstOrDefault(
+            preset => preset.For(chip.State.Part, chip.Labels).Refusal is null,
+            Preset.BuiltIn[0]
+        );
+    }
+
+    private static double[] ReadFrequencies(string? mhz)
+    {
+        if (string.IsNullOrEmpty(mhz))
+        {
+            return UsualFrequencies;
+        }
+
+        var texts = mhz.Split(',');
+        if (texts.Length > MostFrequencies)
+        {
+            throw new InvalidInputException($"mhz: give at most {MostFrequencies} frequencies.");
+        }
+
+        // The space keeps an empty item from reading as a missing query.
+        return Array.ConvertAll(texts, text =>
+            Requests.Query("mhz", $"{text} ")!.Number(ResponseMeter.LeastMhz, ResponseMeter.MostMhz)
+        );
+    }
 }

@@ -2,7 +2,9 @@ using Fleet.Abstractions.Rollouts;
 
 namespace Fleet.Dashboard.Web.Parts;
 
-/// <summary>What has been typed for a push or an assignment. The application checks it as it would a request's body.</summary>
+/// <summary>
+/// What has been typed for a push or an assignment. The application checks it as it would a request's body.
+/// </summary>
 public sealed class PushForm
 {
     public string Preset { get; set; } = "";

@@ -1,0 +1,9 @@
+namespace Fleet.Storage.Monitoring;
+
+internal enum NotificationType
+{
+    AlarmRaised,
+    AlarmCleared,
+    RolloutPaused,
+    RolloutEnded,
+}
