@@ -67,6 +67,7 @@ internal static class MonitoringRoutes
         routes
             .MapGet("/stream", StreamAsync)
             .Filtered()
+            .WithQuery("after", Microsoft.OpenApi.JsonSchemaType.String, "In place of Last-Event-ID")
             .Produces<EventView>(contentType: "text/event-stream")
             .WithSummary("Follow events as server-sent events, from now or from Last-Event-ID");
     }

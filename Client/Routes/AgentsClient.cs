@@ -1,0 +1,30 @@
+using Fleet.Client.Http;
+
+namespace Fleet.Client;
+
+/// <summary>The controllers that bridge real chips.</summary>
+public sealed class AgentsClient
+{
+    private readonly Transport _transport;
+
+    internal AgentsClient(Transport transport) => _transport = transport;
+
+    /// <summary>Lists agents, by name.</summary>
+    public PagedList<Agent> ListAsync() => _transport.List<Agent>(Call.Get($"agents"));
+
+    /// <summary>Gets an agent.</summary>
+    public Task<Agent> GetAsync(string name, CancellationToken cancellationToken = default) =>
+        _transport.SendAsync<Agent>(Call.Get($"agents/{name}"), cancellationToken);
+
+    /// <summary>Registers an agent, and returns its token.</summary>
+    public Task<NewToken> CreateAsync(string name, CancellationToken cancellationToken = default) =>
+        _transport.SendAsync<NewToken>(Call.Post($"agents").WithJson(new { name }), cancellationToken);
+
+    /// <summary>Replaces an agent's token, and cuts its stream.</summary>
+    public Task<NewToken> ReplaceTokenAsync(string name, CancellationToken cancellationToken = default) =>
+        _transport.SendAsync<NewToken>(Call.Post($"agents/{name}/token"), cancellationToken);
+
+    /// <summary>Deletes an agent and its token. Its chips stay, as gone.</summary>
+    public Task DeleteAsync(string name, CancellationToken cancellationToken = default) =>
+        _transport.SendAsync(Call.Delete($"agents/{name}"), cancellationToken);
+}

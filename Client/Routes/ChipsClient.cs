@@ -1,0 +1,98 @@
+using System.Globalization;
+using Fleet.Client.Http;
+
+namespace Fleet.Client;
+
+/// <summary>Single chips, and counts of them.</summary>
+public sealed class ChipsClient
+{
+    private readonly Transport _transport;
+
+    internal ChipsClient(Transport transport) => _transport = transport;
+
+    /// <summary>Lists the chips that match a selector such as <c>site=oslo</c>, by id.</summary>
+    public PagedList<Chip> ListAsync(string? selector = null) =>
+        _transport.List<Chip>(Call.Get($"chips").Where("selector", selector));
+
+    /// <summary>Gets a chip.</summary>
+    public Task<Chip> GetAsync(string id, CancellationToken cancellationToken = default) =>
+        _transport.SendAsync<Chip>(Call.Get($"chips/{id}"), cancellationToken);
+
+    /// <summary>
+    /// Changes a chip's labels or settings. A physical chip is pending until its agent has read them back.
+    /// </summary>
+    public Task<Chip> PatchAsync(string id, ChipPatch patch, CancellationToken cancellationToken = default) =>
+        _transport.SendAsync<Chip>(Call.Patch($"chips/{id}").WithJson(patch), cancellationToken);
+
+    /// <summary>Lifts a chip's quarantine.</summary>
+    public Task<Chip> ReleaseAsync(string id, CancellationToken cancellationToken = default) =>
+        _transport.SendAsync<Chip>(Call.Post($"chips/{id}/release"), cancellationToken);
+
+    /// <summary>Deletes a simulated chip, or one that is gone from its agent.</summary>
+    public Task DeleteAsync(string id, CancellationToken cancellationToken = default) =>
+        _transport.SendAsync(Call.Delete($"chips/{id}"), cancellationToken);
+
+    /// <summary>Counts the matching chips by part and status.</summary>
+    public Task<Summary> SummariseAsync(string? selector = null, CancellationToken cancellationToken = default) =>
+        _transport.SendAsync<Summary>(Call.Get($"summary").Where("selector", selector), cancellationToken);
+
+    /// <summary>Lists the parts with their settings and registers.</summary>
+    public PagedList<Part> ListPartsAsync() => _transport.List<Part>(Call.Get($"parts"));
+
+    /// <summary>Yields the counts at once and then whenever they change, across restarts of the silo.</summary>
+    public IAsyncEnumerable<Summary> WatchSummaryAsync(
+        string? selector = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        Polling.ChangesAsync<Summary>(
+            _transport,
+            Call.Get($"summary").Where("selector", selector),
+            longestWait: TimeSpan.FromMilliseconds(500),
+            cancellationToken
+        );
+
+    /// <summary>Measures channel 1's frequency response.</summary>
+    /// <param name="mhz">Null takes the frequencies that matter to video.</param>
+    public async Task<FrequencyResponse> MeasureResponseAsync(
+        string id,
+        IReadOnlyList<double>? mhz = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        var frequencies = mhz is null
+            ? null
+            : string.Join(',', mhz.Select(one => one.ToString(CultureInfo.InvariantCulture)));
+        var call = Call.Get($"chips/{id}/response").Where("mhz", frequencies);
+        var response = await _transport.SendAsync<FrequencyResponse>(call, cancellationToken).ConfigureAwait(false);
+        ReplyReader.KeepItems(response, response.Items);
+        return response;
+    }
+
+    /// <summary>Passes a picture or a test pattern through a chip's model. The chip is not written.</summary>
+    public async Task<RenderedPicture> RenderAsync(
+        string id,
+        RenderRequest request,
+        CancellationToken cancellationToken = default
+    )
+    {
+        TestPattern? byDefault = request.Picture is null ? TestPattern.Card : null;
+        var call = Call.Post($"chips/{id}/render")
+            .Where("preset", request.Preset)
+            .Where("video", request.Video)
+            .Where("pattern", request.Pattern ?? byDefault)
+            .Where("format", request.Format)
+            .Where("bitErrorRate", request.BitErrorRate)
+            .WithFile(request.Picture, "application/octet-stream")
+            .Repeatable();
+        using var response = await _transport.OpenAsync(call, cancellationToken).ConfigureAwait(false);
+        return new RenderedPicture
+        {
+            Content = await response.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false),
+            Video = Header("X-Fleet-Video"),
+            Predicted = Header("X-Fleet-Predicted") == "true",
+        };
+
+        string Header(string name) =>
+            response.Headers.TryGetValues(name, out var values) ? values.First() : throw _transport.NotASilo();
+    }
+}

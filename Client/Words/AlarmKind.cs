@@ -1,0 +1,27 @@
+using System.Text.Json.Serialization;
+
+namespace Fleet.Client;
+
+/// <summary>The fault behind an alarm.</summary>
+/// <param name="Word">As the silo spells it. A newer silo may use words that have no member here.</param>
+[JsonConverter(typeof(WordConverter<AlarmKind>))]
+public readonly record struct AlarmKind(string Word) : IWord
+{
+    /// <summary>An amplifier has lost its display.</summary>
+    public static AlarmKind LoadLost => new("load-lost");
+
+    /// <summary>A link has lost lock.</summary>
+    public static AlarmKind LockLost => new("lock-lost");
+
+    /// <summary>A chip does not answer.</summary>
+    public static AlarmKind Unreachable => new("unreachable");
+
+    /// <summary>A chip's registers left their desired settings.</summary>
+    public static AlarmKind Drift => new("drift");
+
+    /// <summary>An agent is away.</summary>
+    public static AlarmKind AgentOffline => new("agent-offline");
+
+    /// <inheritdoc/>
+    public override string ToString() => Word;
+}
