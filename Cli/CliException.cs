@@ -6,7 +6,4 @@ namespace Fleet.Cli;
 internal sealed class CliException(string message, int exitCode = CommandLineRunner.BadInput) : Exception(message)
 {
     public int ExitCode { get; } = exitCode;
-
-    /// <summary>True where the silo is away or busy, and the same request may succeed later.</summary>
-    public bool IsOutage { get; init; }
 }

@@ -1,5 +1,8 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using System.Globalization;
+using Fleet.Client;
+using Fleet.Input;
+using Fleet.Programs;
 
 namespace Fleet.Cli;
 
@@ -44,10 +47,49 @@ internal static class Inputs
             _ => throw new CliException("say which chips: -l SELECTOR, or --all for every chip."),
         };
 
-    /// <summary>Reads <c>key=value</c> words, and <c>key-</c> as null.</summary>
-    public static JsonObject Assignments(IEnumerable<string> words)
+    /// <summary>An option whose text the silo checks, as the client's type for it.</summary>
+    public static T? Word<T>(this Session session, Option<string> option, Func<string, T> wrap)
+        where T : struct => session.Get(option) is { } text ? wrap(text) : null;
+
+    public static Duration? Duration(this Session session, Option<string> option) =>
+        session.Word(option, text => new Duration(text));
+
+    /// <summary>The silo checks the range.</summary>
+    public static int WholeNumber(string name, string text)
     {
-        var pairs = new JsonObject();
+        try
+        {
+            return Numbers.Parse(text, int.MinValue, int.MaxValue);
+        }
+        catch (InvalidInputException)
+        {
+            throw new CliException($"{name}: {Choices.Quote(text)} is not a whole number, or is far out of range.");
+        }
+    }
+
+    public static double Number(string name, string text)
+    {
+        if (
+            !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            || !double.IsFinite(number)
+        )
+        {
+            throw new CliException($"{name}: expected a number, but found {Choices.Quote(text)}.");
+        }
+
+        return number;
+    }
+
+    public static int? WholeNumber(this Session session, Option<string> option) =>
+        session.Word(option, text => WholeNumber(option.Name, text));
+
+    public static double? Number(this Session session, Option<string> option) =>
+        session.Word(option, text => Number(option.Name, text));
+
+    /// <summary>Reads <c>key=value</c> words, and <c>key-</c> as null.</summary>
+    public static Dictionary<string, string?> Assignments(IEnumerable<string> words)
+    {
+        var pairs = new Dictionary<string, string?>();
         foreach (var word in words)
         {
             var (key, value) = word.Split('=', 2) switch
@@ -83,27 +125,26 @@ internal static class Inputs
         var buffer = new byte[1 << 16];
         for (int read; (read = source.Read(buffer)) > 0; )
         {
-            bytes.Write(
-                buffer,
-                0,
-                bytes.Length + read <= MostFileBytes
-                    ? read
-                    : throw new CliException($"{path}: the file is over {MostFileBytes >> 20} MiB.")
-            );
+            if (bytes.Length + read > MostFileBytes)
+            {
+                throw new CliException($"{path}: the file is over {MostFileBytes >> 20} MiB.");
+            }
+
+            bytes.Write(buffer, 0, read);
         }
 
         return bytes.ToArray();
     }
 
     /// <summary>Sends a file, and puts its name before any refusal of its content.</summary>
-    public static async Task<T> WithFileAsync<T>(string path, Func<HttpContent, Task<T>> send)
+    public static async Task<T> WithFileAsync<T>(string path, Func<byte[], Task<T>> send)
     {
-        var content = new ByteArrayContent(ReadFile(path));
+        var content = ReadFile(path);
         try
         {
             return await send(content);
         }
-        catch (CliException error) when (error.ExitCode == Programs.CommandLineRunner.BadInput)
+        catch (FleetException error) when (Session.ExitCodeOf(error) == CommandLineRunner.BadInput)
         {
             throw new CliException($"{path}: {error.Message}");
         }

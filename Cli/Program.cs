@@ -10,11 +10,13 @@ internal static class Program
     {
         Console.OutputEncoding = new System.Text.UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         var root = new RootCommand(
-            "Operates a Fleet silo. FLEET_SERVER and FLEET_TOKEN say which; "
-                + "without them it is the default silo on this machine."
+            "Operates a Fleet silo. 'fleet login', or FLEET_SERVER and FLEET_TOKEN, say which. "
+                + "Without them it is the default silo on this machine."
         )
         {
             Session.Format,
+            Session.Server,
+            Session.Context,
             StatusCommand.Create(),
             ChipCommands.Create(),
             PresetCommands.Create(),
@@ -32,6 +34,8 @@ internal static class Program
             AccessCommands.Agents(),
             AccessCommands.Enrolments(),
             AccessCommands.Tokens(),
+            ContextCommands.Login(),
+            ContextCommands.Create(),
         };
         return root.RunAsync(arguments, handleSignals: true);
     }

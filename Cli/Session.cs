@@ -1,34 +1,59 @@
 using System.CommandLine;
-using System.Text.Encodings.Web;
+using System.Net;
 using System.Text.Json;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Connecting;
+using Fleet.Cli.Output;
+using Fleet.Client;
+using Fleet.Input;
 using Fleet.Programs;
 
 namespace Fleet.Cli;
 
 /// <summary>One run of one command: its arguments, its connection and its way of printing.</summary>
-internal sealed class Session(ParseResult parsed, CancellationToken cancellation) : IDisposable
+internal sealed class Session : IDisposable
 {
     public static readonly Option<string> Format = new Option<string>("--output", "-o")
     {
-        Description = "json is the API's own",
+        Description = "json is the API's own, and yaml and csv hold the same fields",
         Recursive = true,
-        DefaultValueFactory = _ => "table",
-    }.AcceptOnlyFromAmong("table", "json");
+        DefaultValueFactory = _ => OutputFormat.Table.Word(),
+    }.AcceptOnlyFromAmong([.. Words.All<OutputFormat>()]);
 
-    private static readonly JsonSerializerOptions Indented = new()
+    public static readonly Option<string> Server = new("--server")
     {
-        WriteIndented = true,
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        Description = "The silo to call",
+        HelpName = "URL",
+        Recursive = true,
     };
 
-    private ApiClient? _api;
+    public static readonly Option<string> Context = new("--context")
+    {
+        Description = "The context to use for this command",
+        HelpName = "NAME",
+        Recursive = true,
+    };
 
-    public ApiClient Api => _api ??= new ApiClient(cancellation);
+    private readonly ParseResult _parsed;
+    private readonly CancellationTokenSource _ending;
+    private readonly Printer? _printer;
+    private Target? _target;
+    private HttpClient? _http;
+    private FleetClient? _fleet;
 
-    public CancellationToken Cancellation => cancellation;
+    private Session(ParseResult parsed, CancellationToken interrupted)
+    {
+        _parsed = parsed;
+        _ending = CancellationTokenSource.CreateLinkedTokenSource(interrupted);
+        var format = Words.Parse<OutputFormat>(parsed.GetRequiredValue(Format));
+        _printer = format == OutputFormat.Table ? null : new Printer(format);
+    }
 
-    public bool WantsJson => parsed.GetValue(Format) == "json";
+    public FleetClient Fleet => _fleet ?? Use(Target.Choose(Get(Server), Get(Context)));
+
+    public CancellationToken Cancellation => _ending.Token;
+
+    /// <summary>True where standard output is for a program, so that all else goes to standard error.</summary>
+    public bool WantsData => _printer is not null;
 
     public int ExitCode { get; set; }
 
@@ -41,26 +66,21 @@ internal sealed class Session(ParseResult parsed, CancellationToken cancellation
     )
     {
         var command = new Command(name, description).WithExamples(example.Split('\n'));
-        Array.ForEach([.. inputs.OfType<Argument>()], command.Arguments.Add);
-        Array.ForEach([.. inputs.OfType<Option>()], command.Options.Add);
+        foreach (var argument in inputs.OfType<Argument>())
+        {
+            command.Arguments.Add(argument);
+        }
+
+        foreach (var option in inputs.OfType<Option>())
+        {
+            command.Options.Add(option);
+        }
+
         command.SetAction(
-            async (parsed, cancellation) =>
+            async (parsed, interrupted) =>
             {
-                using var session = new Session(parsed, cancellation);
-                try
-                {
-                    await run(session);
-                    return session.ExitCode;
-                }
-                catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
-                {
-                    return session.ExitCode;
-                }
-                catch (Exception error) when (error is CliException or IOException or UnauthorizedAccessException)
-                {
-                    Array.ForEach($"fleet: {error.Message}".Split('\n'), Terminal.Note);
-                    return (error as CliException)?.ExitCode ?? CommandLineRunner.BadInput;
-                }
+                using var session = new Session(parsed, interrupted);
+                return await session.RunAsync(run);
             }
         );
         return command;
@@ -70,66 +90,165 @@ internal sealed class Session(ParseResult parsed, CancellationToken cancellation
         string verb,
         string description,
         string example,
-        string collection,
-        Argument<string> name
-    ) =>
-        Command(verb, description, example, [name], async session =>
-            session.Say(await session.Api.DeleteAsync($"{collection}/{ApiClient.Segment(session.Get(name))}"), _ =>
-                $"{session.Get(name)}: {verb}d."
-            )
-        );
+        Argument<string> name,
+        Func<FleetClient, Func<string, CancellationToken, Task>> route
+    ) => Command(verb, description, example, [name], async session =>
+        {
+            var delete = route(session.Fleet);
+            await delete(session.Get(name), session.Cancellation);
+            session.SayOwn(new { }, $"{session.Get(name)}: {verb}d.");
+        });
 
-    public T? Get<T>(Option<T> option) => parsed.GetValue(option);
+    public static int ExitCodeOf(FleetException problem) =>
+        problem.Status
+            is HttpStatusCode.BadRequest
+                or HttpStatusCode.NotFound
+                or HttpStatusCode.RequestEntityTooLarge
+                or HttpStatusCode.RequestUriTooLong
+            ? CommandLineRunner.BadInput
+            : CommandLineRunner.Failed;
 
-    public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;
-
-    public void Show(JsonNode answer, Action<JsonNode> asTable)
+    public FleetClient Use(Target target)
     {
-        if (WantsJson)
-        {
-            Console.WriteLine(answer.ToJsonString(Indented));
-        }
-        else
-        {
-            asTable(answer);
-        }
+        _target = target;
+        _http = target.CreateHttp();
+        _fleet = new FleetClient(target.CreateOptions(), _http);
+        return _fleet;
     }
 
-    public void Say(JsonNode answer, Func<JsonNode, string> asText) => Show(answer, _ => Terminal.Line(asText(answer)));
+    public T? Get<T>(Option<T> option) => _parsed.GetValue(option);
 
-    /// <summary>
-    /// Prints a list, for a command that takes <see cref="Inputs.Limit"/> and <see cref="Inputs.After"/>.
-    /// </summary>
-    public async Task ListAsync(
-        string url,
+    public T Get<T>(Argument<T> argument) => _parsed.GetValue(argument)!;
+
+    /// <summary>For a command that would otherwise go on for ever.</summary>
+    public void EndWithPipe() =>
+        OutputPipe
+            .WhenClosed()
+            .ContinueWith(_ => _ending.Cancel(), Cancellation, TaskContinuationOptions.None, TaskScheduler.Default);
+
+    public void Show(Reply reply, Action asTable) => Show(reply.Json, [reply.Json], [], asTable);
+
+    public void Say(Reply reply, string text) => Show(reply, () => Terminal.Line(text));
+
+    public void ShowList<T>(Reply list, IEnumerable<T> items, Action asTable)
+        where T : Reply => Show(list.Json, items.Select(item => item.Json), ColumnsOf<T>(), asTable);
+
+    /// <summary>Prints a result that the command made itself.</summary>
+    public void SayOwn(object result, string text) =>
+        Show(JsonOf(result), [JsonOf(result)], [], () => Terminal.Line(text));
+
+    public void ShowOwnList<T>(object result, IEnumerable<T> items, Action asTable)
+        where T : class => Show(JsonOf(result), items.Select(JsonOf), ColumnsOf<T>(), asTable);
+
+    /// <summary>Prints one of the results of a watch.</summary>
+    public void ShowNext(Reply reply, bool oneLine, Action asTable)
+    {
+        if (_printer is null)
+        {
+            asTable();
+            return;
+        }
+
+        _printer.PrintNext(reply.Json, oneLine);
+    }
+
+    /// <summary>Prints a list, for a command that takes <see cref="Inputs.Paging"/>.</summary>
+    public async Task ListAsync<T>(
+        PagedList<T> list,
         string whenEmpty,
         string[] headings,
-        Func<JsonNode, string[]> row,
+        Func<T, string[]> row,
         int byDefault = 10_000
     )
+        where T : Reply
     {
         var most = Get(Inputs.Limit) ?? byDefault;
-        var list = await Api.ListAsync(
-            url,
-            most > 0 ? most : throw new CliException("--limit must be at least 1."),
-            Get(Inputs.After)
-        );
-        var items = list.Items();
-        Show(list, _ => Terminal.Columns(
-                items.Count == 0
-                    ?
-                    [
-                        [whenEmpty],
-                    ]
-                    : [headings, .. items.Select(row)]
-            ));
-        if (list.Maybe("next") is { } next)
+        if (most < 1)
         {
-            Terminal.Note(
-                $"Showing {items.Count} of {list.Number("total")}. For more, use --limit, or --after {next}."
-            );
+            throw new CliException("--limit must be at least 1.");
+        }
+
+        var page = await list.GetPageAsync(most, Get(Inputs.After), Cancellation);
+        ShowList(page, page.Items, () => Terminal.Table(headings, page.Items.Select(row), whenEmpty));
+        if (page.Next is { } next)
+        {
+            Terminal.Note($"Showing {page.Items.Count} of {page.Total}. For more, use --limit, or --after {next}.");
         }
     }
 
-    public void Dispose() => _api?.Dispose();
+    public void Dispose()
+    {
+        _fleet?.Dispose();
+        _http?.Dispose();
+        _ending.Dispose();
+    }
+
+    private static JsonElement JsonOf(object result) =>
+        JsonSerializer.SerializeToElement(result, JsonSerializerOptions.Web);
+
+    private static IEnumerable<string> ColumnsOf<T>()
+    {
+        foreach (
+            var property in JsonSerializerOptions
+                .Web.GetTypeInfo(typeof(T))
+                .Properties.Where(property => property.Get is not null)
+        )
+        {
+            yield return property.Name;
+        }
+    }
+
+    private static int Fail(string message, int exitCode)
+    {
+        foreach (var line in $"fleet: {message}".Split('\n'))
+        {
+            Terminal.Note(line);
+        }
+
+        return exitCode;
+    }
+
+    private void Show(JsonElement result, IEnumerable<JsonElement> rows, IEnumerable<string> columns, Action asTable)
+    {
+        if (_printer is null)
+        {
+            asTable();
+            return;
+        }
+
+        _printer.Print(result, rows, columns);
+    }
+
+    private async Task<int> RunAsync(Func<Session, Task> run)
+    {
+        try
+        {
+            await run(this);
+            return ExitCode;
+        }
+        catch (OperationCanceledException) when (Cancellation.IsCancellationRequested)
+        {
+            return ExitCode;
+        }
+        catch (FleetException problem)
+        {
+            return Fail(Advise(problem), ExitCodeOf(problem));
+        }
+        catch (CliException error)
+        {
+            return Fail(error.Message, error.ExitCode);
+        }
+        catch (Exception error) when (error is InvalidInputException or IOException or UnauthorizedAccessException)
+        {
+            return Fail(error.Message, CommandLineRunner.BadInput);
+        }
+    }
+
+    private string Advise(FleetException problem) =>
+        problem.Status switch
+        {
+            null => $"{problem.Detail} Start fleet-silo, or set FLEET_SERVER.",
+            HttpStatusCode.Unauthorized => $"{problem.Detail} {_target?.TokenAdvice}",
+            _ => problem.Detail,
+        };
 }

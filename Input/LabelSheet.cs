@@ -18,7 +18,6 @@ public static class LabelSheet
 
     private const int MostLinesAboveHeader = 100;
     private const int LongestField = 64 * 1024;
-    private const char TextMark = '\'';
 
     /// <param name="knownKeys">
     /// A heading takes the case of the key that the fleet already has, and is otherwise lower case.
@@ -63,36 +62,16 @@ public static class LabelSheet
         IEnumerable<(string Chip, IReadOnlyDictionary<string, string> Labels)> chips
     )
     {
-        var text = new StringWriter();
-        using var csv = new CsvWriter(
-            text,
-            new CsvConfiguration(CultureInfo.InvariantCulture)
-            {
-                // Another locale's spreadsheet splits at semicolons, and would then find the start of a formula inside
-                // a cell.
-                ShouldQuote = cell =>
-                    ConfigurationFunctions.ShouldQuote(cell) || cell.Field?.AsSpan().ContainsAny(';', '\t') == true,
-            }
-        );
-        WriteRecord(csv, keys.Prepend("id"));
-        foreach (var (chip, labels) in chips)
-        {
-            var cells = keys.Select(key => labels.TryGetValue(key, out var value) ? Mark(value) : "");
-            WriteRecord(csv, cells.Prepend(Mark(chip)));
-        }
+        IEnumerable<string> Cells((string Chip, IReadOnlyDictionary<string, string> Labels) row) =>
+            keys.Select(key => row.Labels.TryGetValue(key, out var value) ? SheetWriter.Mark(value) : "")
+                .Prepend(SheetWriter.Mark(row.Chip));
+
+        var text = SheetWriter.Write(chips.Select(Cells).Prepend(keys.Prepend("id")));
 
         // Excel reads UTF-8 only after a byte-order mark, which other readers dislike. Plain ASCII needs none.
-        var bytes = Encoding.UTF8.GetBytes(text.ToString());
+        var bytes = Encoding.UTF8.GetBytes(text);
         return Ascii.IsValid(bytes) ? bytes : [.. Encoding.UTF8.Preamble, .. bytes];
     }
-
-    /// <summary>A spreadsheet would run such a value as a formula, or not tell it from an empty cell.</summary>
-    private static bool NeedsMark(ReadOnlySpan<char> value) =>
-        value.TrimStart(TextMark) is [] or ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
-
-    private static string Mark(string value) => NeedsMark(value) ? TextMark + value : value;
-
-    private static string Unmark(string cell) => cell.StartsWith(TextMark) && NeedsMark(cell) ? cell[1..] : cell;
 
     private static bool IsId(string heading) => heading.Trim().Equals("id", StringComparison.OrdinalIgnoreCase);
 
@@ -135,16 +114,6 @@ public static class LabelSheet
         delimiters
             .Where(delimiter => line.Split(delimiter).Any(cell => IsId(cell.Trim().Trim('"'))))
             .MaxBy(delimiter => line.Split(delimiter).Length);
-
-    private static void WriteRecord(CsvWriter csv, IEnumerable<string> cells)
-    {
-        foreach (var cell in cells)
-        {
-            csv.WriteField(cell);
-        }
-
-        csv.NextRecord();
-    }
 
     private static IEnumerable<(string[] Cells, int Number)> Records(
         string table,
@@ -251,12 +220,15 @@ public static class LabelSheet
             }
             else if (key is not (null or "" or "id"))
             {
-                labels[key] = cell.Length == 0 ? null : faults.Check(number, key, () => LabelRules.Value(Unmark(cell)));
+                labels[key] =
+                    cell.Length == 0
+                        ? null
+                        : faults.Check(number, key, () => LabelRules.Value(SheetWriter.Unmark(cell)));
             }
         }
 
         var chip = faults.Check(number, "id", () =>
-            Names.ChipId(Unmark(cells.ElementAtOrDefault(Array.IndexOf(keys, "id")) ?? ""))
+            Names.ChipId(SheetWriter.Unmark(cells.ElementAtOrDefault(Array.IndexOf(keys, "id")) ?? ""))
         );
         return chip is null ? null : new SheetRow(number, chip, labels);
     }

@@ -6,8 +6,6 @@ namespace Fleet.Programs;
 /// </summary>
 public sealed class PrivateFolder : IDisposable
 {
-    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-
     private readonly FileStream _lock;
 
     /// <exception cref="IOException">With a message of one line for the user.</exception>
@@ -17,21 +15,12 @@ public sealed class PrivateFolder : IDisposable
         var lockFile = FileIn($"{program}.lock");
         try
         {
-            if (OperatingSystem.IsWindows())
-            {
-                Directory.CreateDirectory(Path);
-            }
-            else
-            {
-                Directory.CreateDirectory(Path, OwnerOnly | UnixFileMode.UserExecute);
-            }
+            PrivateFile.CreateFolder(Path);
             _lock = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            // EWOULDBLOCK on Linux and on macOS, and a sharing violation on Windows.
-            var isLocked = error.HResult is 11 or 35 or unchecked((int)0x80070020);
-            var cause = isLocked
+            var cause = PrivateFile.IsLockedOut(error)
                 ? $"the data folder {Path} is in use by another {program}. Stop that one, or choose"
                 : $"cannot write to the data folder {Path}: {error.Message.TrimEnd('.')}. Choose";
             throw new IOException($"{cause} another folder with --data.");
@@ -46,28 +35,7 @@ public sealed class PrivateFolder : IDisposable
     /// Replaces a file with one that only its owner reads. After a crash or a power cut it is either the old file or
     /// the new one.
     /// </summary>
-    public void Write(string name, ReadOnlySpan<byte> content)
-    {
-        var draft = FileIn($"{name}.new");
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-        {
-            options.UnixCreateMode = OwnerOnly;
-        }
-
-        File.Delete(draft);
-        using (var file = new FileStream(draft, options))
-        {
-            file.Write(content);
-            file.Flush(flushToDisk: true);
-        }
-
-        File.Move(draft, FileIn(name), overwrite: true);
-
-        // .NET cannot sync a folder. On a journalling file system, syncing the renamed file commits the rename.
-        using var renamed = File.OpenHandle(FileIn(name), FileMode.Open, FileAccess.Write);
-        RandomAccess.FlushToDisk(renamed);
-    }
+    public void Write(string name, ReadOnlySpan<byte> content) => PrivateFile.Replace(FileIn(name), content);
 
     public void Dispose() => _lock.Dispose();
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Output;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
@@ -25,124 +26,133 @@ internal static class AccessCommands
     public static Command Agents() =>
         new("agents", "The controllers that bridge real chips")
         {
-            Session.Command("list", "List agents", "fleet agents list", Inputs.Paging, session =>
-                session.ListAsync(
-                    "agents",
-                    "No agents yet. Register one with 'fleet agents create NAME'.",
-                    ["NAME", "CONNECTION", "SINCE", "CHIPS", "VERSION", "ADDRESS"],
-                    agent =>
-                        [
-                            agent.Text("name"),
-                            agent.Text("connection"),
-                            agent.Time("since"),
-                            agent.Text("chips"),
-                            agent.Text("version"),
-                            agent.Text("address"),
-                        ]
-                )
-            ),
+            Session.Command("list", "List agents", "fleet agents list", Inputs.Paging, ListAgentsAsync),
             Session.Command(
                 "create",
                 "Register an agent, and print its token",
                 "FLEET_AGENT_TOKEN=$(fleet agents create rack-12)",
                 [Name],
-                session => IssueAsync(session, "agents", new JsonObject { ["name"] = session.Get(Name) })
+                CreateAgentAsync
             ),
             Session.Command(
                 "rotate",
                 "Replace an agent's token, and cut its stream",
                 "fleet agents rotate rack-12",
                 [Name],
-                session => IssueAsync(session, $"agents/{ApiClient.Segment(session.Get(Name))}/token", null)
+                RotateAsync
             ),
             Session.Deletion(
                 "delete",
                 "Delete an agent and its token. Its chips stay, as gone",
                 "fleet agents delete rack-12",
-                "agents",
-                Name
+                Name,
+                fleet => fleet.Agents.DeleteAsync
             ),
         };
 
     public static Command Tokens() =>
         new("tokens", "Tokens for people and scripts")
         {
-            Session.Command("list", "List tokens", "fleet tokens list", Inputs.Paging, session =>
-                session.ListAsync("tokens", "No tokens.", ["NAME", "ROLE", "LIMITED TO", "CREATED", "EXPIRES"], token =>
-                    [
-                        token.Text("name"),
-                        token.Text("role"),
-                        token.Text("selector"),
-                        token.Time("createdAt"),
-                        token.Time("expiresAt"),
-                    ]
-                )
-            ),
+            Session.Command("list", "List tokens", "fleet tokens list", Inputs.Paging, ListTokensAsync),
             Session.Command(
                 "create",
                 "Make a token, and print it",
                 "fleet tokens create oslo-tech --role operator -l site=oslo --expires-in 90d",
                 [Name, Role, Inputs.Selector, ExpiresIn],
-                session =>
-                    IssueAsync(
-                        session,
-                        "tokens",
-                        new JsonObject
-                        {
-                            ["name"] = session.Get(Name),
-                            ["role"] = session.Get(Role),
-                            ["selector"] = session.Filter() is null ? null : session.Targets(),
-                            ["expiresIn"] = session.Get(ExpiresIn),
-                        }
-                    )
+                CreateTokenAsync
             ),
             Session.Deletion(
                 "revoke",
                 "Revoke a token, and end its streams and sessions",
                 "fleet tokens revoke oslo-tech",
-                "tokens",
-                Name
+                Name,
+                fleet => fleet.Tokens.RevokeAsync
             ),
         };
 
     public static Command Enrolments() =>
         new("enrolments", "Tokens with which new agents register themselves")
         {
-            Session.Command("list", "List enrolment tokens", "fleet enrolments list", Inputs.Paging, session =>
-                session.ListAsync("enrolments", "No enrolment tokens.", ["NAME", "USES LEFT", "EXPIRES"], token =>
-                    [token.Text("name"), token.Text("usesLeft"), token.Time("expiresAt")]
-                )
+            Session.Command(
+                "list",
+                "List enrolment tokens",
+                "fleet enrolments list",
+                Inputs.Paging,
+                ListEnrolmentsAsync
             ),
             Session.Command(
                 "create",
                 "Make an enrolment token, and print it",
                 "fleet enrolments create spring-batch --uses 50 --expires-in 14d",
                 [Name, Uses, ExpiresIn],
-                session =>
-                    IssueAsync(
-                        session,
-                        "enrolments",
-                        new JsonObject
-                        {
-                            ["name"] = session.Get(Name),
-                            ["uses"] = session.Get(Uses),
-                            ["expiresIn"] = session.Get(ExpiresIn),
-                        }
-                    )
+                CreateEnrolmentAsync
             ),
             Session.Deletion(
                 "revoke",
                 "Revoke an enrolment token. The agents that it enrolled stay",
                 "fleet enrolments revoke spring-batch",
-                "enrolments",
-                Name
+                Name,
+                fleet => fleet.Tokens.RevokeEnrolmentAsync
             ),
         };
 
-    /// <summary>The token alone goes to standard output, for a script to capture.</summary>
-    private static async Task IssueAsync(Session session, string url, JsonObject? request)
+    private static Task ListAgentsAsync(Session session) =>
+        session.ListAsync(
+            session.Fleet.Agents.ListAsync(),
+            "No agents yet. Register one with 'fleet agents create NAME'.",
+            ["NAME", "CONNECTION", "SINCE", "CHIPS", "VERSION", "ADDRESS"],
+            agent => Cells.Row(agent.Name, agent.Connection, agent.Since, agent.Chips, agent.Version, agent.Address)
+        );
+
+    private static async Task CreateAgentAsync(Session session) =>
+        Issue(session, await session.Fleet.Agents.CreateAsync(session.Get(Name), session.Cancellation));
+
+    private static async Task RotateAsync(Session session) =>
+        Issue(session, await session.Fleet.Agents.ReplaceTokenAsync(session.Get(Name), session.Cancellation));
+
+    private static Task ListTokensAsync(Session session) =>
+        session.ListAsync(
+            session.Fleet.Tokens.ListAsync(),
+            "No tokens.",
+            ["NAME", "ROLE", "LIMITED TO", "CREATED", "EXPIRES"],
+            token => Cells.Row(token.Name, token.Role, token.Selector, token.CreatedAt, token.ExpiresAt)
+        );
+
+    private static async Task CreateTokenAsync(Session session)
     {
-        session.Say(await session.Api.PostAsync(url, request), issued => issued.Text("token"));
+        var request = new TokenRequest
+        {
+            Name = session.Get(Name),
+            Role = new Role(session.Get(Role)!),
+            Selector = session.Filter() is null ? null : session.Targets(),
+            ExpiresIn = session.Duration(ExpiresIn),
+        };
+        Issue(session, await session.Fleet.Tokens.CreateAsync(request, session.Cancellation));
+    }
+
+    private static Task ListEnrolmentsAsync(Session session) =>
+        session.ListAsync(
+            session.Fleet.Tokens.ListEnrolmentsAsync(),
+            "No enrolment tokens.",
+            ["NAME", "USES LEFT", "EXPIRES"],
+            token => Cells.Row(token.Name, token.UsesLeft, token.ExpiresAt)
+        );
+
+    private static async Task CreateEnrolmentAsync(Session session)
+    {
+        var request = new EnrolmentRequest
+        {
+            Name = session.Get(Name),
+            Uses = session.WholeNumber(Uses),
+            ExpiresIn = session.Duration(ExpiresIn),
+        };
+        Issue(session, await session.Fleet.Tokens.CreateEnrolmentAsync(request, session.Cancellation));
+    }
+
+    /// <summary>The token alone goes to standard output, for a script to capture.</summary>
+    private static void Issue(Session session, NewToken issued)
+    {
+        session.Say(issued, issued.Token);
         Terminal.Note("Keep this token now: it cannot be shown again.");
     }
 }

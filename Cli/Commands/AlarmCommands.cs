@@ -1,5 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Output;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
@@ -27,93 +28,111 @@ internal static class AlarmCommands
                 "List alarms, newest first",
                 "fleet alarms list -l site=oslo",
                 [State, Inputs.Selector, .. Inputs.Paging],
-                session =>
-                    session.ListAsync(
-                        ApiClient.Url(
-                            "alarms",
-                            ("state", session.Get(State) is "all" ? null : session.Get(State)),
-                            ("selector", session.Filter())
-                        ),
-                        "No alarms.",
-                        ["ID", "RAISED", "KIND", "SUBJECT", "STATE", "TIMES", "MESSAGE"],
-                        alarm =>
-                            [
-                                alarm.Text("id"),
-                                alarm.Time("raisedAt"),
-                                alarm.Text("kind"),
-                                alarm.Maybe("chip") ?? alarm.Text("agent"),
-                                StateOf(alarm),
-                                alarm.Text("occurrences"),
-                                alarm.Text("message"),
-                            ]
-                    )
+                ListAlarmsAsync
             ),
-            Session.Command("ack", "Say that someone is on it", "fleet alarms ack 7", [Id], async session =>
-                session.Say(await session.Api.PostAsync($"alarms/{ApiClient.Segment(session.Get(Id))}/ack"), alarm =>
-                    $"Alarm {alarm.Text("id")}: {StateOf(alarm)}"
-                )
-            ),
+            Session.Command("ack", "Say that someone is on it", "fleet alarms ack 7", [Id], AcknowledgeAsync),
             Session.Command(
                 "silence",
                 "Keep some chips' alarms from the webhooks",
                 "fleet alarms silence -l room=lab --duration 2h --comment rewiring",
                 [Inputs.Selector, Inputs.All, Duration, Comment],
-                async session =>
-                    session.Say(
-                        await session.Api.PostAsync(
-                            "silences",
-                            new JsonObject
-                            {
-                                ["selector"] = session.Targets(),
-                                ["duration"] = session.Get(Duration),
-                                ["comment"] = session.Get(Comment),
-                            }
-                        ),
-                        silence => $"Silence {silence.Text("name")} lasts until {silence.Time("endsAt")}."
-                    )
+                SilenceAsync
             ),
-            Session.Command("silences", "List silences", "fleet alarms silences", Inputs.Paging, session =>
-                session.ListAsync("silences", "No silences.", ["NAME", "SELECTOR", "ENDS", "BY", "COMMENT"], silence =>
-                    [
-                        silence.Text("name"),
-                        RolloutCommands.Targets(silence),
-                        silence.Time("endsAt"),
-                        silence.Text("actor"),
-                        silence.Text("comment"),
-                    ]
-                )
+            Session.Command("silences", "List silences", "fleet alarms silences", Inputs.Paging, ListSilencesAsync),
+            Session.Deletion("unsilence", "End a silence", "fleet alarms unsilence s-1a2b3c4d", Name, fleet =>
+                fleet.Alarms.EndSilenceAsync
             ),
-            Session.Deletion("unsilence", "End a silence", "fleet alarms unsilence s-1a2b3c4d", "silences", Name),
         };
 
     public static Command Webhooks() =>
         new("webhooks", "Send alarms and rollout endings elsewhere")
         {
-            Session.Command("list", "List webhooks", "fleet webhooks list", Inputs.Paging, session =>
-                session.ListAsync("webhooks", "No webhooks.", ["NAME", "URL", "WAITING", "ERROR"], webhook =>
-                    [webhook.Text("name"), webhook.Text("url"), webhook.Text("waiting"), webhook.Text("error")]
-                )
-            ),
+            Session.Command("list", "List webhooks", "fleet webhooks list", Inputs.Paging, ListWebhooksAsync),
             Session.Command(
                 "create",
                 "Add a webhook, and print the key of its signatures",
                 "fleet webhooks create pager https://pager.example.com/fleet",
                 [Name, Url],
-                async session =>
-                    session.Say(
-                        await session.Api.PostAsync(
-                            "webhooks",
-                            new JsonObject { ["name"] = session.Get(Name), ["url"] = session.Get(Url) }
-                        ),
-                        webhook => webhook.Text("secret")
-                    )
+                CreateWebhookAsync
             ),
-            Session.Deletion("delete", "Delete a webhook", "fleet webhooks delete pager", "webhooks", Name),
+            Session.Deletion("delete", "Delete a webhook", "fleet webhooks delete pager", Name, fleet =>
+                fleet.Webhooks.DeleteAsync
+            ),
         };
 
-    private static string StateOf(JsonNode alarm) =>
-        string.Join(
-            ", ",
-            ((string[])["recovering", "acknowledged", "silenced"]).Where(alarm.Is).Prepend(alarm.Text("state"))
+    private static Task ListAlarmsAsync(Session session)
+    {
+        var state = session.Get(State) is "all" ? null : session.Word(State, word => new AlarmState(word));
+        return session.ListAsync(
+            session.Fleet.Alarms.ListAsync(state, session.Filter()),
+            "No alarms.",
+            ["ID", "RAISED", "KIND", "SUBJECT", "STATE", "TIMES", "MESSAGE"],
+            Row
         );
+    }
+
+    private static async Task AcknowledgeAsync(Session session)
+    {
+        var alarm = await session.Fleet.Alarms.AcknowledgeAsync(session.Get(Id), session.Cancellation);
+        session.Say(alarm, $"Alarm {alarm.Id}: {StateOf(alarm)}");
+    }
+
+    private static async Task SilenceAsync(Session session)
+    {
+        var request = new SilenceRequest
+        {
+            Selector = session.Targets(),
+            Duration = new Duration(session.Get(Duration)!),
+            Comment = session.Get(Comment),
+        };
+        var silence = await session.Fleet.Alarms.SilenceAsync(request, session.Cancellation);
+        session.Say(silence, $"Silence {silence.Name} lasts until {Cells.Text(silence.EndsAt)}.");
+    }
+
+    private static Task ListSilencesAsync(Session session) =>
+        session.ListAsync(
+            session.Fleet.Alarms.ListSilencesAsync(),
+            "No silences.",
+            ["NAME", "SELECTOR", "ENDS", "BY", "COMMENT"],
+            silence =>
+                Cells.Row(silence.Name, Cells.Targets(silence.Selector), silence.EndsAt, silence.Actor, silence.Comment)
+        );
+
+    private static Task ListWebhooksAsync(Session session) =>
+        session.ListAsync(
+            session.Fleet.Webhooks.ListAsync(),
+            "No webhooks.",
+            ["NAME", "URL", "WAITING", "ERROR"],
+            webhook => Cells.Row(webhook.Name, webhook.Url, webhook.Waiting, webhook.Error)
+        );
+
+    private static async Task CreateWebhookAsync(Session session)
+    {
+        var request = new WebhookRequest { Name = session.Get(Name), Url = session.Get(Url) };
+        var webhook = await session.Fleet.Webhooks.CreateAsync(request, session.Cancellation);
+        session.Say(webhook, webhook.Secret);
+    }
+
+    private static string[] Row(Alarm alarm) =>
+        Cells.Row(
+            alarm.Id,
+            alarm.RaisedAt,
+            alarm.Kind,
+            alarm.Chip ?? alarm.Agent,
+            StateOf(alarm),
+            alarm.Occurrences,
+            alarm.Message
+        );
+
+    private static string StateOf(Alarm alarm)
+    {
+        string?[] words =
+        [
+            alarm.State.Word,
+            alarm.Recovering ? "recovering" : null,
+            alarm.Acknowledged ? "acknowledged" : null,
+            alarm.Silenced ? "silenced" : null,
+        ];
+        return string.Join(", ", words.OfType<string>());
+    }
 }

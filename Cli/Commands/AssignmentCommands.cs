@@ -1,5 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Output;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
@@ -29,7 +30,7 @@ internal static class AssignmentCommands
         {
             Session.Command("list", "List assignments", "fleet assignments list", Inputs.Paging, session =>
                 session.ListAsync(
-                    "assignments",
+                    session.Fleet.Assignments.ListAsync(),
                     "No assignments yet. Make one with 'fleet assignments set'.",
                     Headings,
                     Row
@@ -46,34 +47,44 @@ internal static class AssignmentCommands
                 "delete",
                 "Delete an assignment. Its chips keep their settings",
                 "fleet assignments delete lobbies",
-                "assignments",
-                Name
+                Name,
+                fleet => fleet.Assignments.DeleteAsync
             ),
         };
 
     private static async Task SetAsync(Session session)
     {
-        var request = PacingOptions.Request(session, session.Get(Preset));
-        request["priority"] = session.Get(Priority);
-        var stored = await session.Api.SendAsync(
-            HttpMethod.Put,
-            $"assignments/{ApiClient.Segment(session.Get(Name))}",
-            request
+        var request = new AssignmentRequest
+        {
+            Preset = session.Get(Preset),
+            Selector = session.Targets(),
+            Priority = session.WholeNumber(Priority),
+        };
+        var assignment = await session.Fleet.Assignments.SetAsync(
+            session.Get(Name),
+            PacingOptions.Pace(request, session),
+            session.Cancellation
         );
-        session.Show(stored, assignment => Terminal.Table(Headings, [Row(assignment)]));
+        session.Show(assignment, () => Terminal.Table(Headings, [Row(assignment)]));
     }
 
-    private static string[] Row(JsonNode assignment) =>
-        [
-            assignment.Text("name"),
-            assignment.Text("priority"),
-            RolloutCommands.Targets(assignment),
-            assignment.Text("preset"),
-            assignment.Text("chips"),
-            assignment.Text("pending"),
-            assignment.Text("rollout"),
-            assignment.Maybe("held") is { } held ? $"held: {held}"
-            : assignment.Is("outdated") ? "the preset has changed since"
-            : "",
-        ];
+    private static string[] Row(Assignment assignment) =>
+        Cells.Row(
+            assignment.Name,
+            assignment.Priority,
+            Cells.Targets(assignment.Selector),
+            assignment.Preset,
+            assignment.Chips,
+            assignment.Pending,
+            assignment.Rollout,
+            Note(assignment)
+        );
+
+    private static string Note(Assignment assignment) =>
+        assignment switch
+        {
+            { Held: { } held } => $"held: {held}",
+            { Outdated: true } => "the preset has changed since",
+            _ => "",
+        };
 }

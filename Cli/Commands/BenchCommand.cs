@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Output;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
@@ -27,79 +28,70 @@ internal static class BenchCommand
 
     private static async Task RunAsync(Session session)
     {
-        var api = session.Api;
+        var fleet = session.Fleet;
+        var cancellation = session.Cancellation;
         var chips = session.Get(Chips);
         var prefix = $"bench-{Guid.NewGuid().ToString("N")[..8]}";
         var selector = $"bench={prefix}";
-        var items = new JsonArray();
-        void Add(string work, double value, string unit) =>
-            items.Add(
-                new JsonObject
-                {
-                    ["work"] = work,
-                    ["value"] = Math.Round(value, 2),
-                    ["unit"] = unit,
-                }
-            );
-        async Task RateAsync(string work, Func<Task> run) => Add(work, chips / await SecondsAsync(run), "chips/s");
-        async Task ReadAsync(string work, string url)
+        var simulation = new SimulationRequest
         {
-            var seconds = new List<double>();
-            while (seconds.Count < Reads)
-            {
-                seconds.Add(await SecondsAsync(() => api.GetAsync(url)));
-            }
-
-            Add(work, seconds.Order().ElementAt(Reads / 2) * 1000, "ms, median");
-        }
+            Count = chips,
+            Prefix = prefix,
+            Labels = new Dictionary<string, string> { ["bench"] = prefix },
+        };
 
         Terminal.Note(
             $"Measuring with {Terminal.Count(chips, "chip")}. "
                 + $"If this is cut short, 'fleet simulate remove -l {selector}' removes them."
         );
-        await RateAsync("Create", () => api.PostAsync(
-                "simulations",
-                new JsonObject
-                {
-                    ["count"] = chips,
-                    ["prefix"] = prefix,
-                    ["labels"] = new JsonObject { ["bench"] = prefix },
-                }
-            ));
-        await RateAsync("First push, which activates each chip", () =>
-            PushAsync(session, "480i-cvbs", selector, chips)
-        );
-        await RateAsync("Push to active chips", () => PushAsync(session, "576i-cvbs", selector, chips));
-        await ReadAsync("Summary", "summary");
-        await ReadAsync("First page of chips", "chips");
-        await ReadAsync("One chip", $"chips/{prefix}-0000001");
-        await RateAsync("Remove", () => api.DeleteAsync(ApiClient.Url("simulations", ("selector", selector))));
-        session.Show(new JsonObject { ["chips"] = chips, ["items"] = items }, report => Terminal.Columns([
-                ["WORK", "RESULT"],
-                .. report
-                    .Items()
-                    .Select(item =>
-                        new[] { item.Text("work"), $"{item["value"]!.GetValue<double>():#,0.##} {item.Text("unit")}" }
-                    ),
-            ]));
+        List<Figure> items =
+        [
+            await RateAsync("Create", chips, () => fleet.Simulations.AddAsync(simulation, cancellation)),
+            await RateAsync("First push, which activates each chip", chips, () =>
+                PushAsync(session, "480i-cvbs", selector, chips)
+            ),
+            await RateAsync("Push to active chips", chips, () => PushAsync(session, "576i-cvbs", selector, chips)),
+            await LatencyAsync("Summary", () => fleet.Chips.SummariseAsync(selector: null, cancellation)),
+            await LatencyAsync("First page of chips", () =>
+                fleet.Chips.ListAsync().GetPageAsync(limit: 100, after: null, cancellation)
+            ),
+            await LatencyAsync("One chip", () => fleet.Chips.GetAsync($"{prefix}-0000001", cancellation)),
+            await RateAsync("Remove", chips, () => fleet.Simulations.RemoveAsync(selector, cancellation)),
+        ];
+        var rows = items.Select(item => Cells.Row(item.Work, $"{item.Value:#,0.##} {item.Unit}"));
+        session.ShowOwnList(new { chips, items }, items, () => Terminal.Table(["WORK", "RESULT"], rows));
     }
 
-    private static async Task PushAsync(Session session, string preset, string selector, int chips)
+    private static async Task<Figure> RateAsync(string work, int chips, Func<Task> run) =>
+        new(work, Math.Round(chips / await SecondsAsync(run), 2), "chips/s");
+
+    private static async Task<Figure> LatencyAsync(string work, Func<Task> read)
     {
-        var rollout = await session.Api.PostAsync(
-            "rollouts",
-            new JsonObject { ["preset"] = preset, ["selector"] = selector }
-        );
-        while (rollout.Text("state") == "running")
+        var seconds = new List<double>();
+        while (seconds.Count < Reads)
         {
-            await Task.Delay(25, session.Cancellation);
-            rollout = await session.Api.GetAsync($"rollouts/{rollout.Text("id")}");
+            seconds.Add(await SecondsAsync(read));
         }
 
-        if (rollout["counts"]!.Number("succeeded") != chips)
+        var median = seconds.Order().ElementAt(Reads / 2);
+        return new Figure(work, Math.Round(median * 1000, 2), "ms, median");
+    }
+
+    /// <summary>It looks more often than a watch does, since the wait is part of the figure.</summary>
+    private static async Task PushAsync(Session session, string preset, string selector, int chips)
+    {
+        var request = new RolloutRequest { Preset = preset, Selector = selector };
+        var rollout = await session.Fleet.Rollouts.StartAsync(request, idempotencyKey: null, session.Cancellation);
+        while (rollout.IsMoving)
+        {
+            await Task.Delay(TimeSpan.FromMilliseconds(25), session.Cancellation);
+            rollout = await session.Fleet.Rollouts.GetAsync(rollout.Id, session.Cancellation);
+        }
+
+        if (rollout.Counts.Succeeded != chips)
         {
             throw new CliException(
-                $"rollout {rollout.Text("id")} did not reach every chip, so there is no rate to report.",
+                $"rollout {rollout.Id} did not reach every chip, so there is no rate to report.",
                 Programs.CommandLineRunner.Failed
             );
         }
@@ -111,4 +103,6 @@ internal static class BenchCommand
         await work();
         return clock.Elapsed.TotalSeconds;
     }
+
+    private sealed record Figure(string Work, double Value, string Unit);
 }

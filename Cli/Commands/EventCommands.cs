@@ -1,20 +1,23 @@
 using System.CommandLine;
-using System.Net.ServerSentEvents;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Output;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
 internal static class EventCommands
 {
-    private static readonly Option<string>[] Filters =
-    [
-        Inputs.Text("--chip", "CHIP", "Only this chip's"),
-        Inputs.Text("--agent", "AGENT", "Only this agent's and its chips'"),
-        Inputs.Text("--rollout", "ROLLOUT", "Only this rollout's"),
-        Inputs.Text("--kind", "KIND", "Only this kind, such as status, settings or drift"),
-        Inputs.Text("--since", "TIME", "From this time, or this long ago"),
-        Inputs.Text("--until", "TIME", "Before this time, or this long ago"),
-    ];
+    private static readonly Option<string> Chip = Inputs.Text("--chip", "CHIP", "Only this chip's");
+    private static readonly Option<string> Agent = Inputs.Text("--agent", "AGENT", "Only this agent's and its chips'");
+    private static readonly Option<string> Rollout = Inputs.Text("--rollout", "ROLLOUT", "Only this rollout's");
+    private static readonly Option<string> Kind = Inputs.Text(
+        "--kind",
+        "KIND",
+        "Only this kind, such as status, settings or drift"
+    );
+    private static readonly Option<string> Since = Inputs.Text("--since", "TIME", "From this time, or this long ago");
+    private static readonly Option<string> Until = Inputs.Text("--until", "TIME", "Before this time, or this long ago");
+
+    private static Symbol[] Filters => [Inputs.Selector, Chip, Agent, Rollout, Kind, Since, Until];
 
     public static Command Create() =>
         new("events", "The history of status changes and operators' actions")
@@ -23,79 +26,67 @@ internal static class EventCommands
                 "list",
                 "List events, newest first",
                 "fleet events list --chip rack-12.input --since 2h",
-                [Inputs.Selector, .. Filters, .. Inputs.Paging],
-                session =>
-                    session.ListAsync(
-                        Url(session, "events"),
-                        "No events.",
-                        ["TIME", "KIND", "SUBJECT", "BY", "WHAT"],
-                        Row,
-                        byDefault: 100
-                    )
+                [.. Filters, .. Inputs.Paging],
+                ListAsync
             ),
             Session.Command(
                 "watch",
                 "Print events as they happen. With -o json, one to a line",
                 "fleet events watch -l site=oslo",
-                [Inputs.Selector, .. Filters],
+                Filters,
                 WatchAsync
             ),
         };
 
-    private static async Task WatchAsync(Session session)
-    {
-        var lastId = (await session.Api.GetAsync("events?limit=1")).Items().FirstOrDefault().Maybe("id") ?? "0";
-        while (true)
-        {
-            var url = ApiClient.Url(Url(session, "events/stream"), ("after", lastId));
-            using var response = await Patience.RetryAsync(session, () =>
-                session.Api.OpenAsync(HttpMethod.Get, url, stream: true)
-            );
-            try
-            {
-                await foreach (
-                    var item in SseParser
-                        .Create(await response.Content.ReadAsStreamAsync(session.Cancellation))
-                        .EnumerateAsync(session.Cancellation)
-                )
-                {
-                    lastId = Print(session, item) ?? lastId;
-                }
-            }
-            catch (IOException)
-            {
-                // The silo went away. The next stream resumes after the last event printed.
-            }
-
-            await Task.Delay(TimeSpan.FromSeconds(1), session.Cancellation);
-        }
-    }
-
-    private static string? Print(Session session, SseItem<string> item)
-    {
-        var entry = JsonNode.Parse(item.Data)!;
-        if (item.EventType == "gap")
-        {
-            Terminal.Note($"{entry.Text("missed")} events were removed by retention before they could be shown.");
-            return null;
-        }
-
-        Terminal.Line(session.WantsJson ? item.Data : string.Join("  ", Row(entry)));
-        return entry.Text("id");
-    }
-
-    private static string Url(Session session, string path) =>
-        ApiClient.Url(
-            path,
-            [("selector", session.Filter()), .. Filters.Select(filter => (filter.Name[2..], session.Get(filter)))]
+    private static Task ListAsync(Session session) =>
+        session.ListAsync(
+            session.Fleet.Events.ListAsync(FilterOf(session)),
+            "No events.",
+            ["TIME", "KIND", "SUBJECT", "BY", "WHAT"],
+            Row,
+            byDefault: 100
         );
 
-    private static string[] Row(JsonNode entry) =>
-        [
-            entry.Time("at"),
-            entry.Text("kind"),
-            entry.Maybe("chip") ?? entry.Maybe("agent") ?? (entry.Maybe("rollout") is { } id ? $"rollout {id}" : "-"),
-            entry.Text("actor"),
-            entry.Text("message"),
-        ];
+    private static async Task WatchAsync(Session session)
+    {
+        session.EndWithPipe();
+        await foreach (
+            var happened in session.Fleet.Events.WatchAsync(
+                FilterOf(session),
+                after: null,
+                NoteGap,
+                session.Cancellation
+            )
+        )
+        {
+            session.ShowNext(happened, oneLine: true, () => Terminal.Line(string.Join("  ", Row(happened))));
+        }
+    }
+
+    private static void NoteGap(long missed) =>
+        Terminal.Note($"{missed} events were removed by retention before they could be shown.");
+
+    private static EventFilter FilterOf(Session session) =>
+        new()
+        {
+            Selector = session.Filter(),
+            Chip = session.Get(Chip),
+            Agent = session.Get(Agent),
+            Rollout = session.Get(Rollout),
+            Kind = session.Word(Kind, word => new EventKind(word)),
+            Since = session.Word(Since, text => new Moment(text)),
+            Until = session.Word(Until, text => new Moment(text)),
+        };
+
+    private static string[] Row(FleetEvent happened)
+    {
+        var rollout = happened.Rollout is { } id ? $"rollout {id}" : null;
+        return Cells.Row(
+            happened.At,
+            happened.Kind,
+            happened.Chip ?? happened.Agent ?? rollout,
+            happened.Actor,
+            happened.Message
+        );
+    }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Output;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
@@ -49,18 +50,7 @@ internal static class FileCommands
                 "Change the labels of all matching chips",
                 "fleet labels set ring=canary -l room=lab",
                 [Labels, Inputs.Selector, Inputs.All],
-                async session =>
-                    session.Show(
-                        await session.Api.PostAsync(
-                            "labels",
-                            new JsonObject
-                            {
-                                ["selector"] = session.Targets(),
-                                ["labels"] = Inputs.Assignments(session.Get(Labels)),
-                            }
-                        ),
-                        PrintRelabelling
-                    )
+                SetAsync
             ),
         };
 
@@ -73,114 +63,113 @@ internal static class FileCommands
             ApplyAsync
         );
 
-    private static async Task ImportAsync(Session session) =>
-        session.Show(
-            await Inputs.WithFileAsync(session.Get(Sheet), content =>
-                session.Api.SendAsync(HttpMethod.Post, $"labels/import?dryRun={session.Get(Inputs.DryRun)}", content)
-            ),
-            PrintRelabelling
+    private static async Task ImportAsync(Session session)
+    {
+        var result = await Inputs.WithFileAsync(session.Get(Sheet), sheet =>
+            session.Fleet.Labels.ImportAsync(sheet, session.Get(Inputs.DryRun), session.Cancellation)
         );
+        session.Show(result, () => Print(result));
+    }
+
+    private static async Task SetAsync(Session session)
+    {
+        var request = new LabelRequest
+        {
+            Selector = session.Targets(),
+            Labels = Inputs.Assignments(session.Get(Labels)),
+        };
+        var result = await session.Fleet.Labels.SetAsync(request, session.Cancellation);
+        session.Show(result, () => Print(result));
+    }
 
     private static async Task ExportAsync(Session session)
     {
-        using var response = await session.Api.OpenAsync(
-            HttpMethod.Get,
-            ApiClient.Url("labels/export", ("selector", session.Filter()))
-        );
         var file = session.Get(Sheet);
-        var bytes = await response.Content.ReadAsByteArrayAsync();
+        var sheet = await session.Fleet.Labels.ExportAsync(session.Filter(), session.Cancellation);
         if (file == "-")
         {
             await using var output = Console.OpenStandardOutput();
-            await output.WriteAsync(bytes);
+            await output.WriteAsync(sheet);
             return;
         }
 
-        await File.WriteAllBytesAsync(file, bytes);
-        session.Say(new JsonObject { ["file"] = file }, _ => $"Wrote {file}.");
-    }
-
-    private static void PrintRelabelling(JsonNode result)
-    {
-        Terminal.Columns(
-            result.Is("dryRun")
-                ? result
-                    .Items("changes")
-                    .Select(change =>
-                        new[]
-                        {
-                            change.Text("chip"),
-                            change.Text("key"),
-                            $"{change.Text("from")} -> {change.Text("to")}",
-                        }
-                    )
-                : []
-        );
-        Terminal.Line(
-            $"{result.Text("changed")} of {Terminal.Count(result.Number("chips"), "chip")} "
-                + $"{(result.Is("dryRun") ? "would change. Nothing was changed" : "changed")}."
-        );
+        await File.WriteAllBytesAsync(file, sheet);
+        session.SayOwn(new { file }, $"Wrote {file}.");
     }
 
     private static async Task ApplyAsync(Session session)
     {
-        var root = session.Get(Folder)!;
-        var paths = !Directory.Exists(root)
-            ? [root]
-            : Directory
-                .EnumerateFiles(
-                    root,
-                    "*",
-                    new EnumerationOptions
-                    {
-                        RecurseSubdirectories = true,
-                        MaxRecursionDepth = 16,
-                        AttributesToSkip = FileAttributes.Hidden,
-                        IgnoreInaccessible = false,
-                    }
-                )
-                .Where(path => Path.GetExtension(path).ToLowerInvariant() is ".yaml" or ".yml" or ".json")
-                .Take(MostFiles + 1)
-                .Order(StringComparer.Ordinal)
-                .ToList();
+        var files = FindFiles(session.Get(Folder)!)
+            .ConvertAll(path => new ApplyFile { Name = path, Content = Inputs.ReadFile(path) });
+        var request = new ApplyRequest
+        {
+            Files = files,
+            DryRun = session.Get(Inputs.DryRun),
+            Prune = session.Get(Prune),
+        };
+        var result = await session.Fleet.Assignments.ApplyAsync(request, session.Cancellation);
+        session.Show(result, () => Print(result));
+    }
+
+    private static List<string> FindFiles(string root)
+    {
+        if (!Directory.Exists(root))
+        {
+            return [root];
+        }
+
+        var search = new EnumerationOptions
+        {
+            RecurseSubdirectories = true,
+            MaxRecursionDepth = 16,
+            AttributesToSkip = FileAttributes.Hidden,
+            IgnoreInaccessible = false,
+        };
+        var paths = Directory
+            .EnumerateFiles(root, "*", search)
+            .Where(path => Path.GetExtension(path).ToLowerInvariant() is ".yaml" or ".yml" or ".json")
+            .Take(MostFiles + 1)
+            .Order(StringComparer.Ordinal)
+            .ToList();
         if (paths.Count is 0 or > MostFiles)
         {
             throw new CliException($"{root}: the folder must hold 1 to {MostFiles} .yaml, .yml or .json files.");
         }
 
-        JsonArray files =
-        [
-            .. paths.Select(path => new JsonObject
-            {
-                ["name"] = path,
-                ["content"] = Convert.ToBase64String(Inputs.ReadFile(path)),
-            }),
-        ];
-        var result = await session.Api.PostAsync(
-            "apply",
-            new JsonObject
-            {
-                ["files"] = files,
-                ["dryRun"] = session.Get(Inputs.DryRun),
-                ["prune"] = session.Get(Prune),
-            }
-        );
-        session.Show(result, _ =>
-        {
-            var changes = result.Items("changes").FindAll(change => change.Text("action") != "keep");
-            foreach (var change in changes)
-            {
-                Terminal.Line($"{change.Text("action")} {change.Text("kind")} {change.Text("name")}");
-                foreach (var line in change.Items("diff"))
-                {
-                    Terminal.Line($"  {line}");
-                }
-            }
+        return paths;
+    }
 
-            Terminal.Line(
-                $"{Terminal.Count(changes.Count, "change")}, {result.Items("changes").Count - changes.Count} "
-                    + $"unchanged.{(result.Is("dryRun") ? " Nothing was changed." : "")}"
-            );
-        });
+    private static void Print(RelabelResult result)
+    {
+        var counts = $"{result.Changed} of {Terminal.Count(result.Chips, "chip")}";
+        if (!result.DryRun)
+        {
+            Terminal.Line($"{counts} changed.");
+            return;
+        }
+
+        Terminal.Columns(
+            result.Changes.Select(change =>
+                Cells.Row(change.Chip, change.Key, $"{Cells.Text(change.From)} -> {Cells.Text(change.To)}")
+            )
+        );
+        Terminal.Line($"{counts} would change. Nothing was changed.");
+    }
+
+    private static void Print(ApplyResult result)
+    {
+        var changes = result.Changes.Where(change => change.Action != ApplyAction.Keep).ToList();
+        foreach (var change in changes)
+        {
+            Terminal.Line($"{change.Action} {change.Kind} {change.Name}");
+            foreach (var line in change.Diff)
+            {
+                Terminal.Line($"  {line}");
+            }
+        }
+
+        var unchanged = result.Changes.Count - changes.Count;
+        var note = result.DryRun ? " Nothing was changed." : "";
+        Terminal.Line($"{Terminal.Count(changes.Count, "change")}, {unchanged} unchanged.{note}");
     }
 }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
@@ -59,26 +59,29 @@ internal static class PacingOptions
     public static Symbol[] All =>
         [Waves, MaxFailures, OnFailure, Soak, Timeout, Approval, Rate, Window, WindowDuration, TimeZone, Force];
 
-    public static JsonObject Request(Session session, string preset) =>
-        new()
+    public static T Pace<T>(T request, Session session)
+        where T : PacedRequest =>
+        request with
         {
-            ["preset"] = preset,
-            ["selector"] = session.Targets(),
-            ["waves"] = session.Get(Waves)?.Split(',').ToJson(),
-            ["maxFailures"] = session.Get(MaxFailures),
-            ["onFailure"] = session.Get(OnFailure),
-            ["soak"] = session.Get(Soak),
-            ["timeout"] = session.Get(Timeout),
-            ["approval"] = session.Get(Approval),
-            ["rate"] = session.Get(Rate),
-            ["window"] = (session.Get(Window) ?? session.Get(WindowDuration) ?? session.Get(TimeZone)) is null
-                ? null
-                : new JsonObject
-                {
-                    ["cron"] = session.Get(Window),
-                    ["duration"] = session.Get(WindowDuration),
-                    ["timeZone"] = session.Get(TimeZone),
-                },
-            ["force"] = session.Get(Force),
+            Waves = session.Get(Waves)?.Split(','),
+            MaxFailures = session.Get(MaxFailures),
+            OnFailure = session.Word(OnFailure, word => new OnFailure(word)),
+            Soak = session.Duration(Soak),
+            Timeout = session.Duration(Timeout),
+            Approval = session.Get(Approval),
+            Rate = session.Number(Rate),
+            Window = ReadWindow(session),
+            Force = session.Get(Force),
         };
+
+    private static MaintenanceWindow? ReadWindow(Session session)
+    {
+        var window = new MaintenanceWindow
+        {
+            Cron = session.Get(Window),
+            Duration = session.Duration(WindowDuration),
+            TimeZone = session.Get(TimeZone),
+        };
+        return window == new MaintenanceWindow() ? null : window;
+    }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Output;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
@@ -16,43 +17,55 @@ internal static class PresetCommands
     public static Command Create() =>
         new("presets", "Built-in presets and your own")
         {
-            Session.Command("list", "List presets", "fleet presets list", Inputs.Paging, session =>
-                session.ListAsync("presets", "No presets.", ["NAME", "FORMAT", "SIGNAL", "KIND"], preset =>
-                    [
-                        preset.Text("name"),
-                        preset.Text("format"),
-                        preset.Text("signal"),
-                        preset.Is("builtIn") ? "built-in" : "own",
-                    ]
-                )
-            ),
-            Session.Command("show", "Show a preset", "fleet presets show 576i-ypbpr", [Name], async session =>
-                session.Show(await session.Api.GetAsync(Url(session)), Print)
-            ),
+            Session.Command("list", "List presets", "fleet presets list", Inputs.Paging, ListAsync),
+            Session.Command("show", "Show a preset", "fleet presets show 576i-ypbpr", [Name], ShowAsync),
             Session.Command(
                 "apply",
                 "Create or replace a preset. No chip changes until it is pushed",
                 "fleet presets apply -f lobby-hd.yaml",
                 [File],
-                async session =>
-                    session.Show(
-                        await Inputs.WithFileAsync(session.Get(File)!, content =>
-                            session.Api.SendAsync(HttpMethod.Post, "presets", content)
-                        ),
-                        Print
-                    )
+                ApplyAsync
             ),
-            Session.Deletion("delete", "Delete a preset", "fleet presets delete lobby-hd", "presets", Name),
+            Session.Deletion("delete", "Delete a preset", "fleet presets delete lobby-hd", Name, fleet =>
+                fleet.Presets.DeleteAsync
+            ),
         };
 
-    private static string Url(Session session) => $"presets/{ApiClient.Segment(session.Get(Name))}";
+    private static Task ListAsync(Session session) =>
+        session.ListAsync(
+            session.Fleet.Presets.ListAsync(),
+            "No presets.",
+            ["NAME", "FORMAT", "SIGNAL", "KIND"],
+            preset => [preset.Name, preset.Format, preset.Signal, preset.BuiltIn ? "built-in" : "own"]
+        );
 
-    private static void Print(JsonNode preset) =>
+    private static async Task ShowAsync(Session session)
+    {
+        var preset = await session.Fleet.Presets.GetAsync(session.Get(Name), session.Cancellation);
+        session.Show(preset, () => Print(preset));
+    }
+
+    private static async Task ApplyAsync(Session session)
+    {
+        var preset = await Inputs.WithFileAsync(session.Get(File)!, file =>
+            session.Fleet.Presets.UploadAsync(file, session.Cancellation)
+        );
+        session.Show(preset, () => Print(preset));
+    }
+
+    private static void Print(Preset preset)
+    {
+        var overrides = preset.Settings?.Select(part => (part.Key, (string?)Cells.Pairs(part.Value))) ?? [];
         Terminal.Facts([
-            ("name", preset.Text("name")),
-            ("format", preset.Text("format")),
-            ("timing", preset["timing"] is null ? null : preset.Pairs("timing")),
-            ("signal", preset.Text("signal")),
-            .. preset.Entries("settings").Select(part => (part.Key, (string?)preset["settings"].Pairs(part.Key))),
+            ("name", preset.Name),
+            ("format", preset.Format),
+            ("timing", preset.Timing is { } timing ? Describe(timing) : null),
+            ("signal", preset.Signal),
+            .. overrides,
         ]);
+    }
+
+    private static string Describe(PresetTiming timing) =>
+        $"width={timing.Width},height={timing.Height},totalWidth={timing.TotalWidth},totalHeight={timing.TotalHeight},"
+        + $"pixelClockMhz={timing.PixelClockMhz},syncPolarity={timing.SyncPolarity}";
 }

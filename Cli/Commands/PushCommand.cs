@@ -1,5 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Output;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
@@ -19,72 +20,22 @@ internal static class PushCommand
 
     private static async Task RunAsync(Session session)
     {
-        var request = PacingOptions.Request(session, session.Get(Preset));
+        var request = PacingOptions.Pace(
+            new RolloutRequest { Preset = session.Get(Preset), Selector = session.Targets() },
+            session
+        );
         if (!session.Get(Inputs.DryRun))
         {
-            await RolloutFollower.FollowAsync(
-                session,
-                await session.Api.PostAsync("rollouts", request),
-                goal: "succeeded"
-            );
+            var rollout = await session.Fleet.Rollouts.StartAsync(request, idempotencyKey: null, session.Cancellation);
+            await RolloutFollower.FollowAsync(session, rollout, goal: RolloutState.Succeeded);
             return;
         }
 
-        var plan = await session.Api.PostAsync("rollouts/plan", request);
-        session.Show(plan, PrintPlan);
-        if (plan.Maybe("refusal") is { } refusal)
+        var plan = await session.Fleet.Rollouts.PlanAsync(request, session.Cancellation);
+        session.Show(plan, () => PlanText.Print(plan));
+        if (plan.Refusal is { } refusal)
         {
             throw new CliException($"the push would be refused: {refusal}");
         }
     }
-
-    private static void PrintPlan(JsonNode plan)
-    {
-        var total = plan.Number("total");
-        var skipped = plan.Number("skipped");
-        Terminal.Line(
-            $"Dry run: {Terminal.Count(total, "chip")} selected, {total - skipped} to push, {skipped} skipped. "
-                + "Nothing was changed."
-        );
-        if (total == 0)
-        {
-            return;
-        }
-
-        Terminal.Line($"Waves: {string.Join(", ", plan.Items("waves"))}");
-        Terminal.Table(
-            ["PART", "CHIPS", "LOSS DB", "ALIAS DB", "CLIPPED %", "CHANGE"],
-            plan.Items("groups")
-                .Select(group =>
-                    new[]
-                    {
-                        group.Text("part"),
-                        group.Text("count"),
-                        group["measurements"].Text("passbandLossDb"),
-                        group["measurements"].Text("aliasRejectionDb"),
-                        group["measurements"].Text("clippedPercent"),
-                        Describe(group),
-                    }
-                )
-        );
-        foreach (var warning in plan.Items("warnings").Where(warning => $"{warning}" != plan.Maybe("refusal")).ToList())
-        {
-            Terminal.Line($"Warning: {warning}");
-        }
-    }
-
-    private static string Describe(JsonNode group) =>
-        group.Maybe("skipped") is { } reason
-            ? $"skipped: {reason}"
-            : string.Join(
-                ", ",
-                group
-                    .Items("changes")
-                    .GroupBy(change => change.Text("setting"))
-                    .Select(setting =>
-                        $"{setting.Key} {string.Join('/', setting.Select(change => change.Text("from")))} -> "
-                        + $"{setting.First().Text("to")}"
-                    )
-                    .DefaultIfEmpty("none")
-            );
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Output;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
@@ -15,90 +16,81 @@ internal static class RolloutCommands
     public static Command Create() =>
         new("rollouts", "Follow and steer pushes")
         {
-            Session.Command("list", "List rollouts, newest first", "fleet rollouts list", Inputs.Paging, session =>
-                session.ListAsync(
-                    "rollouts",
-                    "No rollouts yet. Start one with 'fleet push'.",
-                    ["ID", "STARTED", "PRESET", "SELECTOR", "STATE", "CHIPS"],
-                    rollout =>
-                        [
-                            rollout.Text("id"),
-                            rollout.Time("createdAt"),
-                            rollout.Text("preset"),
-                            Targets(rollout),
-                            rollout.Text("state"),
-                            RolloutFollower.Counts(rollout["counts"]),
-                        ],
-                    byDefault: 100
-                )
-            ),
+            Session.Command("list", "List rollouts, newest first", "fleet rollouts list", Inputs.Paging, ListAsync),
             Session.Command("show", "Show a rollout's waves and reasons", "fleet rollouts show 12", [Id], ShowAsync),
             Session.Command(
                 "chips",
                 "List each chip's outcome",
                 "fleet rollouts chips 12 --outcome failed",
                 [Id, Outcome, .. Inputs.Paging],
-                session =>
-                    session.ListAsync(
-                        ApiClient.Url($"{Url(session)}/chips", ("outcome", session.Get(Outcome))),
-                        "No chips.",
-                        ["ID", "WAVE", "OUTCOME", "REASON"],
-                        chip => [chip.Text("id"), chip.Text("wave"), chip.Text("outcome"), chip.Maybe("reason") ?? ""]
-                    )
+                ListChipsAsync
             ),
-            Steer("pause", "Send nothing more until resumed"),
-            Steer("resume", "Go on, past whatever paused the rollout"),
-            Steer("approve", "Open the wave that waits for approval"),
-            Steer("cancel", "Send nothing more, and leave the chips as they are"),
+            Steer("pause", "Send nothing more until resumed", rollouts => rollouts.PauseAsync),
+            Steer("resume", "Go on, past whatever paused the rollout", rollouts => rollouts.ResumeAsync),
+            Steer("approve", "Open the wave that waits for approval", rollouts => rollouts.ApproveAsync),
+            Steer("cancel", "Send nothing more, and leave the chips as they are", rollouts => rollouts.CancelAsync),
             Session.Command(
                 "rollback",
                 "Return each chip to its own earlier settings",
                 "fleet rollouts rollback 12",
                 [Id, RolloutFollower.NoWait],
-                async session =>
-                    await RolloutFollower.FollowAsync(
-                        session,
-                        await session.Api.PostAsync($"{Url(session)}/rollback"),
-                        goal: "rolled-back"
-                    )
+                RollBackAsync
             ),
         };
 
-    private static Command Steer(string verb, string description) =>
-        Session.Command(verb, description, $"fleet rollouts {verb} 12", [Id], async session =>
-            session.Say(await session.Api.PostAsync($"{Url(session)}/{verb}"), rollout =>
-                $"Rollout {rollout.Text("id")} {rollout.Text("state")}: {RolloutFollower.Counts(rollout["counts"])}"
-            )
+    private static Command Steer(
+        string verb,
+        string description,
+        Func<RolloutsClient, Func<string, CancellationToken, Task<Rollout>>> route
+    ) => Session.Command(verb, description, $"fleet rollouts {verb} 12", [Id], async session =>
+        {
+            var steer = route(session.Fleet.Rollouts);
+            var rollout = await steer(session.Get(Id), session.Cancellation);
+            session.Say(rollout, RolloutText.Headline(rollout));
+        });
+
+    private static Task ListAsync(Session session) =>
+        session.ListAsync(
+            session.Fleet.Rollouts.ListAsync(),
+            "No rollouts yet. Start one with 'fleet push'.",
+            ["ID", "STARTED", "PRESET", "SELECTOR", "STATE", "CHIPS"],
+            Row,
+            byDefault: 100
         );
 
     private static async Task ShowAsync(Session session)
     {
-        var rollout = await session.Api.GetAsync(Url(session));
-        if (!session.WantsJson)
+        var rollout = await session.Fleet.Rollouts.GetAsync(session.Get(Id), session.Cancellation);
+        if (!session.WantsData)
         {
-            Terminal.Facts([
-                ("preset", rollout.Text("preset")),
-                ("selector", Targets(rollout)),
-                ("assignment", rollout.Maybe("assignment")),
-                ("started", $"{rollout.Time("createdAt")} by {rollout.Text("actor")}"),
-                ("ended", rollout["endedAt"] is null ? null : rollout.Time("endedAt")),
-                ("failure limit", $"{rollout.Text("maxFailures")}, then {rollout.Text("onFailure")}"),
-                ("soak", rollout.Text("soak")),
-                ("timeout", rollout.Text("timeout")),
-                ("rate", rollout.Maybe("rate")),
-                ("window", rollout["window"] is null ? null : rollout.Pairs("window")),
-                .. rollout
-                    .Items("waveCounts")
-                    .Select((counts, wave) => ($"wave {wave + 1}", (string?)RolloutFollower.Counts(counts))),
-            ]);
+            RolloutText.PrintFacts(rollout);
             Terminal.Line();
         }
 
         await RolloutFollower.PrintResultAsync(session, rollout);
     }
 
-    private static string Url(Session session) => $"rollouts/{ApiClient.Segment(session.Get(Id))}";
+    private static Task ListChipsAsync(Session session) =>
+        session.ListAsync(
+            session.Fleet.Rollouts.ListChipsAsync(session.Get(Id), session.Word(Outcome, word => new Outcome(word))),
+            "No chips.",
+            ["ID", "WAVE", "OUTCOME", "REASON"],
+            chip => Cells.Row(chip.Id, chip.Wave, chip.Outcome, chip.Reason ?? "")
+        );
 
-    public static string Targets(JsonNode rollout) =>
-        rollout.Text("selector") is { Length: > 0 } selector ? selector : "(all)";
+    private static async Task RollBackAsync(Session session)
+    {
+        var rollout = await session.Fleet.Rollouts.RollBackAsync(session.Get(Id), session.Cancellation);
+        await RolloutFollower.FollowAsync(session, rollout, goal: RolloutState.RolledBack);
+    }
+
+    private static string[] Row(Rollout rollout) =>
+        Cells.Row(
+            rollout.Id,
+            rollout.CreatedAt,
+            rollout.Preset,
+            Cells.Targets(rollout.Selector),
+            rollout.State,
+            RolloutText.Counts(rollout.Counts)
+        );
 }

@@ -1,5 +1,7 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using System.Diagnostics;
+using Fleet.Cli.Output;
+using Fleet.Client;
 using Fleet.Programs;
 using Spectre.Console;
 
@@ -13,22 +15,22 @@ internal static class RolloutFollower
         Description = "Return at once, and leave the rollout running",
     };
 
-    private static readonly string[] Outcomes = ["succeeded", "failed", "skipped", "deferred", "rolledBack", "waiting"];
+    private static readonly TimeSpan BetweenLines = TimeSpan.FromSeconds(1);
 
     /// <param name="goal">The one ending that counts as success.</param>
-    public static async Task FollowAsync(Session session, JsonNode rollout, string goal)
+    public static async Task FollowAsync(Session session, Rollout rollout, RolloutState goal)
     {
-        Action<string> say = session.WantsJson ? Terminal.Note : Terminal.Line;
-        var id = rollout.Text("id");
-        say($"Rollout {id}: {rollout.Text("preset")} to {Terminal.Count(rollout["counts"].Number("total"), "chip")}");
-        foreach (var warning in rollout.Items("warnings"))
+        Action<string> say = session.WantsData ? Terminal.Note : Terminal.Line;
+        var id = rollout.Id;
+        say($"Rollout {id}: {rollout.Preset} to {Terminal.Count(rollout.Counts.Total, "chip")}");
+        foreach (var warning in rollout.Warnings)
         {
             say($"Warning: {warning}");
         }
 
         if (session.Get(NoWait))
         {
-            session.Say(rollout, _ => $"Follow it with: fleet rollouts show {id}");
+            session.Say(rollout, $"Follow it with: fleet rollouts show {id}");
             return;
         }
 
@@ -36,111 +38,86 @@ internal static class RolloutFollower
         using var interrupted = session.Cancellation.Register(() =>
             Terminal.Note($"Rollout {id} goes on. To stop it: fleet rollouts cancel {id}")
         );
-        rollout =
-            Console.IsOutputRedirected || session.WantsJson
+        var ended =
+            Console.IsOutputRedirected || session.WantsData
                 ? await PrintLinesAsync(session, rollout, say)
                 : await DrawBarAsync(session, rollout);
-        await PrintResultAsync(session, rollout);
-        session.ExitCode =
-            rollout.Text("state") == goal && rollout["counts"].Number("failed") == 0
-                ? CommandLineRunner.Done
-                : CommandLineRunner.Failed;
-    }
-
-    public static async Task PrintResultAsync(Session session, JsonNode rollout)
-    {
-        var id = rollout.Text("id");
-        var reasons = session.WantsJson ? [] : (await Patience.GetAsync(session, $"rollouts/{id}/reasons")).Items();
-        session.Show(rollout, _ =>
+        await PrintResultAsync(session, ended);
+        if (ended.State == goal && ended.Counts.Failed == 0)
         {
-            Terminal.Line($"Rollout {id} {rollout.Text("state")}: {Counts(rollout["counts"])}");
-            Terminal.Columns(
-                reasons.Select(reason =>
-                    new[]
-                    {
-                        $"  {reason.Text("chips")} {Spaced(reason.Text("outcome"))}",
-                        $"{reason.Text("reason")} ({reason.Text("example")}{(reason.Number("chips") > 1 ? ", ..." : "")})",
-                    }
-                )
-            );
-            if (rollout.Text("state") is not ("succeeded" or "partial") && rollout.Maybe("reason") is { } why)
-            {
-                Terminal.Line($"Reason: {why}");
-            }
-
-            if (rollout.Text("state") == "paused")
-            {
-                Terminal.Line(
-                    $"Next: fleet rollouts {(rollout.Is("awaitingApproval") ? "approve" : "resume")}|cancel|rollback "
-                        + $"{id}"
-                );
-            }
-        });
+            session.ExitCode = CommandLineRunner.Done;
+        }
     }
 
-    public static string Counts(JsonNode? counts) =>
-        string.Join(
-            ", ",
-            Outcomes
-                .Where(outcome => outcome == "succeeded" || counts.Number(outcome) > 0)
-                .Select(outcome => $"{counts.Number(outcome)} {Spaced(outcome)}")
-        );
+    public static async Task PrintResultAsync(Session session, Rollout rollout)
+    {
+        var reasons = session.WantsData
+            ? null
+            : await session.Fleet.Rollouts.GetReasonsAsync(rollout.Id, session.Cancellation);
+        session.Show(rollout, () => RolloutText.PrintResult(rollout, reasons!.Items));
+    }
 
-    private static string Spaced(string outcome) => outcome == "rolledBack" ? "rolled back" : outcome;
-
-    private static Task<JsonNode> PrintLinesAsync(Session session, JsonNode rollout, Action<string> say)
+    private static Task<Rollout> PrintLinesAsync(Session session, Rollout rollout, Action<string> say)
     {
         var last = "";
-        var lastAt = DateTime.MinValue;
-        return PollAsync(session, rollout, current =>
+        Stopwatch? sinceLast = null;
+        return WatchAsync(session, rollout, current =>
         {
-            var line = $"{Phase(current)}: {Counts(current["counts"])}";
-            if (line != last && DateTime.UtcNow - lastAt >= TimeSpan.FromSeconds(1))
+            var line = $"{RolloutText.Phase(current)}: {RolloutText.Counts(current.Counts)}";
+
+            // Counts that race are thinned out, but a new phase may be the last change for hours.
+            var isNewPhase = !last.StartsWith($"{RolloutText.Phase(current)}:", StringComparison.Ordinal);
+            if (line != last && (isNewPhase || sinceLast?.Elapsed >= BetweenLines))
             {
                 last = line;
-                lastAt = DateTime.UtcNow;
+                sinceLast = Stopwatch.StartNew();
                 say(line);
             }
         });
     }
 
-    private static Task<JsonNode> DrawBarAsync(Session session, JsonNode rollout) =>
-        AnsiConsole
+    private static Task<Rollout> DrawBarAsync(Session session, Rollout rollout)
+    {
+        var progress = AnsiConsole
             .Progress()
             .Columns(
                 new TaskDescriptionColumn(),
                 new ProgressBarColumn(),
                 new PercentageColumn(),
                 new ElapsedTimeColumn()
-            )
-            .StartAsync(async bars =>
-            {
-                var bar = bars.AddTask("starting", maxValue: rollout["counts"].Number("total"));
-                void Draw(JsonNode current)
-                {
-                    bar.Description = Markup.Escape(Phase(current));
-                    bar.Value = bar.MaxValue - current["counts"].Number("waiting");
-                }
-                var ended = await PollAsync(session, rollout, Draw);
-                Draw(ended);
-                return ended;
-            });
-
-    private static async Task<JsonNode> PollAsync(Session session, JsonNode rollout, Action<JsonNode> report)
-    {
-        for (var wait = 25; rollout.Text("state") is "running" or "rolling-back"; wait = Math.Min(250, wait * 2))
+            );
+        return progress.StartAsync(async bars =>
         {
-            report(rollout);
-            await Task.Delay(wait, session.Cancellation);
-            rollout = await Patience.GetAsync(session, $"rollouts/{rollout.Text("id")}");
+            var bar = bars.AddTask("starting", maxValue: rollout.Counts.Total);
+            var ended = await WatchAsync(session, rollout, current => Draw(bar, current));
+            Draw(bar, ended);
+            return ended;
+        });
+    }
+
+    private static void Draw(ProgressTask bar, Rollout rollout)
+    {
+        bar.Description = Markup.Escape(RolloutText.Phase(rollout));
+        bar.Value = bar.MaxValue - rollout.Counts.Waiting;
+    }
+
+    private static async Task<Rollout> WatchAsync(Session session, Rollout rollout, Action<Rollout> report)
+    {
+        if (!rollout.IsMoving)
+        {
+            return rollout;
+        }
+
+        report(rollout);
+        await foreach (var latest in session.Fleet.Rollouts.WatchAsync(rollout.Id, session.Cancellation))
+        {
+            rollout = latest;
+            if (latest.IsMoving)
+            {
+                report(latest);
+            }
         }
 
         return rollout;
     }
-
-    private static string Phase(JsonNode rollout) =>
-        rollout.Text("state") != "running"
-            ? rollout.Text("state")
-            : rollout.Maybe("reason")
-                ?? $"wave {rollout.Text("wave")} of {rollout.Items("waveCounts").Count}{(rollout["soakUntil"] is null ? "" : ", soaking")}";
 }

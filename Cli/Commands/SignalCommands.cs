@@ -1,5 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Output;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
@@ -54,28 +55,7 @@ internal static class SignalCommands
             "Measure a chip's frequency response",
             "fleet chips response rack-12.input --mhz 0.1,5.75,27",
             [ChipCommands.Id, Mhz],
-            async session =>
-                session.Show(
-                    await session.Api.GetAsync(
-                        ApiClient.Url($"{ChipCommands.Url(session)}/response", ("mhz", session.Get(Mhz)))
-                    ),
-                    response =>
-                    {
-                        Terminal.Table(
-                            ["MHZ", "GAIN DB", "DELAY NS"],
-                            response
-                                .Items()
-                                .Select(point =>
-                                    new[] { point.Text("mhz"), point.Text("gainDb"), point.Text("delayNs") }
-                                )
-                        );
-                        Terminal.Note(
-                            response.Is("predicted")
-                                ? "Predicted from the chip's registers, by its model."
-                                : "Measured on the simulated chip."
-                        );
-                    }
-                )
+            MeasureAsync
         );
 
     public static Command Render() =>
@@ -94,74 +74,100 @@ internal static class SignalCommands
             "Have chips process test lines, and publish their measurements as telemetry",
             "fleet simulate run -l site=oslo --duration 30s",
             [Inputs.Selector, Inputs.All, Duration, Cpu],
-            async session =>
-                session.Show(
-                    await session.Api.PostAsync(
-                        "simulations/run",
-                        new JsonObject
-                        {
-                            ["selector"] = session.Targets(),
-                            ["duration"] = session.Get(Duration),
-                            ["cpu"] = session.Get(Cpu),
-                        }
-                    ),
-                    PrintRun
-                )
+            RunAsync
         );
+
+    private static async Task MeasureAsync(Session session)
+    {
+        var frequencies = session.Get(Mhz) is { Length: > 0 } list
+            ? Array.ConvertAll(list.Split(','), text => Inputs.Number(Mhz.Name, text))
+            : null;
+        var response = await session.Fleet.Chips.MeasureResponseAsync(
+            session.Get(ChipCommands.Id),
+            frequencies,
+            session.Cancellation
+        );
+        session.ShowList(response, response.Items, () => Print(response));
+    }
 
     private static async Task RenderAsync(Session session)
     {
-        var input = session.Get(In);
-        var output = session.Get(Out)!;
-        var url = ApiClient.Url(
-            $"{ChipCommands.Url(session)}/render",
-            ("preset", session.Get(Preset)),
-            ("video", session.Get(Video)),
-            ("pattern", session.Get(Pattern) ?? (input is null ? "card" : null)),
-            ("format", Path.GetExtension(output).ToLowerInvariant() is ".jpg" or ".jpeg" ? "jpeg" : "png"),
-            ("bitErrorRate", session.Get(BitErrors))
+        var file = session.Get(Out)!;
+        var request = new RenderRequest
+        {
+            Picture = session.Get(In) is { } input ? Inputs.ReadFile(input) : null,
+            Pattern = session.Word(Pattern, word => new TestPattern(word)),
+            Preset = session.Get(Preset),
+            Video = session.Get(Video),
+            Format = Path.GetExtension(file).ToLowerInvariant() is ".jpg" or ".jpeg"
+                ? PictureFormat.Jpeg
+                : PictureFormat.Png,
+            BitErrorRate = session.Number(BitErrors),
+        };
+        var picture = await session.Fleet.Chips.RenderAsync(
+            session.Get(ChipCommands.Id),
+            request,
+            session.Cancellation
         );
-        using var response = await session.Api.OpenAsync(
-            HttpMethod.Post,
-            url,
-            input is null ? null : new ByteArrayContent(Inputs.ReadFile(input))
-        );
-        await File.WriteAllBytesAsync(output, await response.Content.ReadAsByteArrayAsync());
-        var video = response.Headers.GetValues("X-Fleet-Video").First();
-        var predicted = response.Headers.GetValues("X-Fleet-Predicted").First() == "true";
-        session.Say(
-            new JsonObject
+        await File.WriteAllBytesAsync(file, picture.Content);
+        var kind = picture.Predicted || request.Preset is not null ? "predicted" : "simulated";
+        session.SayOwn(
+            new
             {
-                ["file"] = output,
-                ["video"] = video,
-                ["predicted"] = predicted,
+                file,
+                picture.Video,
+                picture.Predicted,
             },
-            _ =>
-                $"Wrote {output}: the {(predicted || session.Get(Preset) is not null ? "predicted" : "simulated")} "
-                + $"picture, with {video}."
+            $"Wrote {file}: the {kind} picture, with {picture.Video}."
         );
     }
 
-    private static void PrintRun(JsonNode run)
+    private static async Task RunAsync(Session session)
     {
-        Terminal.Line(
-            $"{run.Text("measurements")} measurements of {run.Text("measured")} of {run.Text("selected")} chips, "
-                + $"using {run.Text("cpu")} of a core (budget {run.Text("cpuBudget")}). The worst of each part:"
-        );
-        string[] fields =
-        [
-            "part",
-            "measurements",
-            "passbandLossDb",
-            "aliasRejectionDb",
-            "clippedPercent",
-            "syncDepthPercent",
-            "off",
-            "linksDown",
-        ];
+        var request = new RunRequest
+        {
+            Selector = session.Targets(),
+            Duration = new Duration(session.Get(Duration)!),
+            Cpu = session.Number(Cpu),
+        };
+        var run = await session.Fleet.Simulations.RunAsync(request, session.Cancellation);
+        session.Show(run, () => Print(run));
+    }
+
+    private static void Print(FrequencyResponse response)
+    {
         Terminal.Table(
-            ["PART", "RUNS", "LOSS DB", "ALIAS DB", "CLIPPED %", "SYNC %", "OFF", "LINK DOWN"],
-            run.Items("parts").Select(part => Array.ConvertAll(fields, part.Text))
+            ["MHZ", "GAIN DB", "DELAY NS"],
+            response.Items.Select(point => Cells.Row(point.Mhz, point.GainDb, point.DelayNs))
+        );
+        Terminal.Note(
+            response.Predicted
+                ? "Predicted from the chip's registers, by its model."
+                : "Measured on the simulated chip."
         );
     }
+
+    private static void Print(RunResult run)
+    {
+        Terminal.Line(
+            $"{run.Measurements} measurements of {run.Measured} of {run.Selected} chips, "
+                + $"using {run.Cpu} of a core (budget {run.CpuBudget}). The worst of each part:"
+        );
+        Terminal.Table(
+            ["PART", "RUNS", "LOSS DB", "ALIAS DB", "CLIPPED %", "SYNC %", "OFF", "LINK DOWN"],
+            run.Parts.Select(Row)
+        );
+    }
+
+    private static string[] Row(PartResult part) =>
+        Cells.Row(
+            part.Part,
+            part.Measurements,
+            part.PassbandLossDb,
+            part.AliasRejectionDb,
+            part.ClippedPercent,
+            part.SyncDepthPercent,
+            part.Off,
+            part.LinksDown
+        );
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Output;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
@@ -48,11 +49,7 @@ internal static class SimulateCommands
                 "Remove simulated chips",
                 "fleet simulate remove -l site=oslo",
                 [Inputs.Selector, Inputs.All],
-                async session =>
-                    session.Say(
-                        await session.Api.DeleteAsync(ApiClient.Url("simulations", ("selector", session.Targets()))),
-                        result => $"Removed {Terminal.Count(result.Number("removed"), "simulated chip")}."
-                    )
+                RemoveAsync
             ),
             Session.Command(
                 "fault",
@@ -64,36 +61,46 @@ internal static class SimulateCommands
             SignalCommands.Run(),
         };
 
-    private static async Task AddAsync(Session session) =>
+    private static async Task AddAsync(Session session)
+    {
+        var count = session.Get(Count) ?? session.Get(CountOption) ?? throw new CliException("'count' is required.");
+        var request = new SimulationRequest
+        {
+            Count = Inputs.WholeNumber("count", count),
+            Prefix = session.Get(Prefix),
+            Parts = session.Get(Parts)?.Split(','),
+            Labels = Inputs.Assignments(session.Get(Labels) ?? []).ToDictionary(label => label.Key, ValueOf),
+        };
+        var result = await session.Fleet.Simulations.AddAsync(request, session.Cancellation);
         session.Say(
-            await session.Api.PostAsync(
-                "simulations",
-                new JsonObject
-                {
-                    ["count"] = session.Get(Count) ?? session.Get(CountOption),
-                    ["prefix"] = session.Get(Prefix),
-                    ["parts"] = session.Get(Parts)?.Split(',').ToJson(),
-                    ["labels"] = Inputs.Assignments(session.Get(Labels) ?? []),
-                }
-            ),
-            result =>
-                $"{result.Text("first")} to {result.Text("last")} exist: "
-                + $"{result.Text("created")} new, {result.Number("count") - result.Number("created")} unchanged."
+            result,
+            $"{result.First} to {result.Last} exist: {result.Created} new, {result.Count - result.Created} unchanged."
         );
 
-    private static async Task FaultAsync(Session session) =>
+        static string ValueOf(KeyValuePair<string, string?> label) =>
+            label.Value ?? throw new CliException($"labels: label '{label.Key}' has no value.");
+    }
+
+    private static async Task RemoveAsync(Session session)
+    {
+        var result = await session.Fleet.Simulations.RemoveAsync(session.Targets(), session.Cancellation);
+        session.Say(result, $"Removed {Terminal.Count(result.Removed, "simulated chip")}.");
+    }
+
+    private static async Task FaultAsync(Session session)
+    {
+        var selector = session.Targets();
+        var kind = session.Get(Kind) ?? session.Get(KindOption) ?? throw new CliException("'kind' is required.");
+        var request = new FaultRequest
+        {
+            Selector = selector,
+            Kind = new Fault(kind),
+            Wait = true,
+        };
+        var result = await session.Fleet.Simulations.DisturbAsync(request, session.Cancellation);
         session.Say(
-            await session.Api.PostAsync(
-                "faults",
-                new JsonObject
-                {
-                    ["selector"] = session.Targets(),
-                    ["kind"] = session.Get(Kind) ?? session.Get(KindOption),
-                    ["wait"] = true,
-                }
-            ),
-            result =>
-                $"{result.Text("kind")}: applied to {result.Text("affected")} of "
-                + $"{Terminal.Count(result.Number("matched"), "simulated chip")}."
+            result,
+            $"{result.Kind}: applied to {result.Affected} of {Terminal.Count(result.Matched, "simulated chip")}."
         );
+    }
 }

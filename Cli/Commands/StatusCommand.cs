@@ -1,5 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using Fleet.Cli.Output;
+using Fleet.Client;
 
 namespace Fleet.Cli.Commands;
 
@@ -9,7 +10,6 @@ internal static class StatusCommand
     {
         Description = "Keep running, and print each change",
     };
-    private static readonly string[] Facets = ["connection", "sync", "load", "lock", "preset", "part"];
 
     public static Command Create() =>
         Session.Command(
@@ -22,24 +22,21 @@ internal static class StatusCommand
 
     private static async Task RunAsync(Session session)
     {
-        var url = ApiClient.Url("summary", ("selector", session.Filter()));
         if (!session.Get(Watch))
         {
-            session.Show(await session.Api.GetAsync(url), Print);
+            var summary = await session.Fleet.Chips.SummariseAsync(session.Filter(), session.Cancellation);
+            session.Show(summary, () => Print(summary));
             return;
         }
 
-        for (JsonNode? shown = null; ; await Task.Delay(TimeSpan.FromMilliseconds(500), session.Cancellation))
+        session.EndWithPipe();
+        await foreach (var summary in session.Fleet.Chips.WatchSummaryAsync(session.Filter(), session.Cancellation))
         {
-            var summary = await (shown is null ? session.Api.GetAsync(url) : Patience.GetAsync(session, url));
-            if (!JsonNode.DeepEquals(summary, shown))
-            {
-                session.Show(shown = summary, Redraw);
-            }
+            session.ShowNext(summary, oneLine: false, () => Redraw(summary));
         }
     }
 
-    private static void Redraw(JsonNode summary)
+    private static void Redraw(Summary summary)
     {
         if (!Console.IsOutputRedirected)
         {
@@ -50,16 +47,17 @@ internal static class StatusCommand
         Print(summary);
     }
 
-    private static void Print(JsonNode summary) =>
-        Terminal.Facts([
-            ("chips", summary.Text("total")),
-            .. Facets.Select(facet =>
-                (
-                    facet,
-                    summary.Entries(facet).Any()
-                        ? string.Join(", ", summary.Entries(facet).Select(count => $"{count.Value} {count.Key}"))
-                        : null
-                )
-            ),
-        ]);
+    private static void Print(Summary summary) =>
+        Terminal.Facts(
+            ("chips", Cells.Text(summary.Total)),
+            ("connection", Describe(summary.Connection)),
+            ("sync", Describe(summary.Sync)),
+            ("load", Describe(summary.Load)),
+            ("lock", Describe(summary.Lock)),
+            ("preset", Describe(summary.Preset)),
+            ("part", Describe(summary.Part))
+        );
+
+    private static string? Describe(IReadOnlyDictionary<string, long> counts) =>
+        counts.Count == 0 ? null : string.Join(", ", counts.Select(count => $"{count.Value} {count.Key}"));
 }

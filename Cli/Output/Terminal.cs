@@ -1,4 +1,6 @@
-namespace Fleet.Cli;
+using System.Text;
+
+namespace Fleet.Cli.Output;
 
 /// <summary>Plain aligned text, the same on a terminal and in a pipe.</summary>
 internal static class Terminal
@@ -10,6 +12,19 @@ internal static class Terminal
 
     public static void Table(string[] headings, IEnumerable<string[]> rows) => Columns([headings, .. rows]);
 
+    public static void Table(string[] headings, IEnumerable<string[]> rows, string whenEmpty)
+    {
+        var filled = rows.ToList();
+        Columns(
+            filled.Count == 0
+                ?
+                [
+                    [whenEmpty],
+                ]
+                : [headings, .. filled]
+        );
+    }
+
     /// <summary>Names and values. A null value leaves its line out.</summary>
     public static void Facts(params IEnumerable<(string Name, string? Value)> facts) =>
         Columns(facts.Where(fact => fact.Value is not null).Select(fact => new[] { fact.Name, fact.Value! }));
@@ -18,20 +33,20 @@ internal static class Terminal
     {
         var cells = rows.Select(row => Array.ConvertAll(row, Printable)).ToList();
         var widths = cells.FirstOrDefault()?.Select((_, column) => cells.Max(row => row[column].Length)).ToList() ?? [];
-        Console.Write(
-            string.Concat(
-                cells.Select(row =>
-                    string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()
-                    + Environment.NewLine
-                )
-            )
-        );
+        var text = new StringBuilder();
+        foreach (var row in cells)
+        {
+            var padded = row.Select((cell, column) => cell.PadRight(widths[column]));
+            text.AppendLine(string.Join("  ", padded).TrimEnd());
+        }
+
+        Console.Write(text);
     }
 
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>A label may hold anything, and must not move the cursor or recolour the terminal.</summary>
-    private static string Printable(string text) =>
+    public static string Printable(string text) =>
         text.Any(char.IsControl)
             ? string.Concat(
                 text.Select(character => char.IsControl(character) ? $"\\x{(int)character:x2}" : $"{character}")

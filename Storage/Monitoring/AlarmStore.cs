@@ -33,7 +33,8 @@ public sealed class AlarmStore(Database database)
             var total = session.Number($"SELECT COUNT(*) FROM alarms a WHERE {where}", arguments.Values);
             var sql =
                 $"SELECT {AlarmRows.Columns} FROM alarms a WHERE {where} "
-                + $"AND id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC LIMIT {arguments.Add(page.Fetch)}";
+                + $"AND id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC "
+                + $"LIMIT {arguments.Add(page.Fetch)}";
             return page.Cut(
                 WithSilences(session, session.List(sql, AlarmRows.Read, arguments.Values), now),
                 total,

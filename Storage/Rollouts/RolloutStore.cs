@@ -74,7 +74,8 @@ public sealed class RolloutStore(Database database)
             var total = session.Number($"SELECT COUNT(*) FROM rollouts WHERE {where}", arguments.Values);
             var rollouts = session.List(
                 $"SELECT {RolloutRows.Columns} FROM rollouts WHERE {where} "
-                    + $"AND id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC LIMIT {arguments.Add(page.Fetch)}",
+                    + $"AND id < {arguments.Add(page.AfterNumber ?? long.MaxValue)} ORDER BY id DESC "
+                    + $"LIMIT {arguments.Add(page.Fetch)}",
                 RolloutRows.Read,
                 arguments.Values
             );
