@@ -26,6 +26,7 @@ public static class FleetWeb
             .AddSingleton<PresetService>()
             .AddSingleton<PlanService>()
             .AddSingleton<RolloutService>()
+            .AddSingleton<RolloutWatch>()
             .AddSingleton<AssignmentService>()
             .AddSingleton<AlarmService>()
             .AddSingleton<EventService>()

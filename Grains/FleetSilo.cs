@@ -17,6 +17,8 @@ public static class FleetSilo
             services
                 .AddFleetCommon()
                 .AddSingleton<ChipGrainServices>()
+                .AddSingleton<Sight>()
+                .AddSingleton<ILifecycleParticipant<ISiloLifecycle>, Lookout>()
                 .AddSingleton<IJob, WakeChipsJob>()
                 .AddSingleton<IJob, WakeAgentsJob>()
                 .AddSingleton<IJob, AlarmsJob>()

@@ -162,7 +162,9 @@ internal sealed class SiloHost : IAsyncDisposable
             .AddFleetStorage(database)
             .AddFleetWeb();
         builder
-            .Services.AddSingleton(new AgentOptions(settings.Heartbeat))
+            .Services.AddSingleton(
+                new AgentOptions(settings.Heartbeat) { FullMessage = LinkRules.MostReportsPerMessage }
+            )
             .AddGrpc(grpc => grpc.MaxReceiveMessageSize = LinkRules.MostMessageBytes);
         builder.Services.AddSingleton(new HistoryOptions(settings.History));
         builder.AddFleetTelemetry();

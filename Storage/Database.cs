@@ -24,6 +24,9 @@ public sealed class Database : IDisposable
     /// <summary>Fires after each of this process's commits.</summary>
     public Signal Commits { get; } = new();
 
+    /// <summary>How many commits the database itself has failed.</summary>
+    public long FailedCommits => _writer.Outages;
+
     public Task PingAsync() => LookupAsync(session => session.Number("SELECT MAX(id) FROM rollouts"));
 
     public void Dispose()

@@ -23,6 +23,7 @@ internal sealed class GroupCommitter : IDisposable
     private readonly WorkQueue<PendingWrite> _queue;
     private readonly bool _keepHistory;
     private readonly Signal _commits;
+    private long _outages;
 
     public GroupCommitter(Func<SqlSession> open, bool keepHistory, Signal commits)
     {
@@ -30,6 +31,8 @@ internal sealed class GroupCommitter : IDisposable
         _commits = commits;
         _queue = new("store writer", threads: 1, queue => Run(queue, open));
     }
+
+    public long Outages => Interlocked.Read(ref _outages);
 
     public Task<T> WriteAsync<T>(Func<Transaction, T> write) => Enqueue(new PendingStatements<T>(write));
 
@@ -70,6 +73,10 @@ internal sealed class GroupCommitter : IDisposable
         catch (Exception error)
         {
             slot.Recover(error, inTransaction: true);
+            if (error is StorageUnavailableException)
+            {
+                Interlocked.Increment(ref _outages);
+            }
             if (error is StorageUnavailableException || batch.Count == 1)
             {
                 foreach (var write in batch)

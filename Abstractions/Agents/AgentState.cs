@@ -20,4 +20,7 @@ public sealed record AgentState(string Name, DateTimeOffset ChangedAt)
 public sealed record AgentOptions(TimeSpan Heartbeat)
 {
     public TimeSpan SilenceLimit => Heartbeat * 3;
+
+    /// <summary>A message with as many reports as this may have left more behind. It is the protocol's limit.</summary>
+    public int FullMessage { get; init; } = int.MaxValue;
 }

@@ -28,6 +28,12 @@ public interface IAgentGrain : IGrainWithStringKey
     [Alias("deliver"), OneWay, AlwaysInterleave]
     Task Deliver(ChipOrder order);
 
+    /// <summary>
+    /// True where the agent has said all that it had to say no longer ago than this, and that is stored.
+    /// </summary>
+    [Alias("has-reported"), AlwaysInterleave]
+    Task<bool> HasReportedWithin(TimeSpan age);
+
     /// <summary>Takes the agent offline if it has gone quiet.</summary>
     [Alias("wake")]
     Task Wake();

@@ -33,4 +33,8 @@ public readonly record struct ChipClass(
 public readonly record struct ChipTally(ChipClass Class, long Chips);
 
 /// <param name="Assignment">The assignment whose rollout gave the chip its desired state.</param>
-public sealed record LabelledChip(ChipState State, IReadOnlyDictionary<string, string> Labels, string? Assignment);
+public sealed record LabelledChip(ChipState State, IReadOnlyDictionary<string, string> Labels, string? Assignment)
+{
+    /// <summary>Null where no assignment matches the chip.</summary>
+    public Rollouts.ClaimStatus? Claim { get; init; }
+}

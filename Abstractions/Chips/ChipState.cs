@@ -1,5 +1,6 @@
 using Fleet.Abstractions.Monitoring;
 using Fleet.Chips;
+using Fleet.Chips.Keeping;
 
 namespace Fleet.Abstractions.Chips;
 
@@ -19,6 +20,11 @@ public sealed record ChipState(string Id, Part Part, string? Agent)
     public ulong Unwired { get; init; }
 
     public ChipIntent Intent { get; init; }
+
+    public UnwrittenOrder? Unwritten { get; init; }
+
+    /// <summary>What the chip's agent is told to hold: the desired state, unless that is withheld.</summary>
+    public DesiredState Enforced => Unwritten is { Withheld: true } order ? order.Earlier.Desired : Intent.Desired;
 
     /// <summary>
     /// The newest rollout that had started when the chip was last changed. That one and older ones may no longer change

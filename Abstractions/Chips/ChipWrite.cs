@@ -37,7 +37,11 @@ public sealed record StageMove(
     string? Reason,
     RegisterBits Before = default,
     ChipIntent? Undo = null
-);
+)
+{
+    /// <summary>True where the row moves only if its wave is still being watched.</summary>
+    public bool WhileWatched { get; init; }
+}
 
 public enum WriteResult
 {
@@ -46,6 +50,9 @@ public enum WriteResult
     /// <summary>Another activation has written the chip since it was read.</summary>
     StaleChip,
 
-    /// <summary>The rollout's row has moved on: it was cancelled, or the call is a repeat.</summary>
+    /// <summary>
+    /// The rollout's row has moved on: it was cancelled, or the call is a repeat. Or the rollout may not write the chip
+    /// now.
+    /// </summary>
     StaleStage,
 }

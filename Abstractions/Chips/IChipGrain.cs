@@ -79,7 +79,12 @@ public sealed record RolloutOrder(
     [property: Id(3)] TimeSpan Soak,
     [property: Id(4)] TimeSpan Timeout,
     [property: Id(5)] string Actor
-);
+)
+{
+    /// <summary>When the maintenance window closes. A call that arrives later changes nothing.</summary>
+    [Id(6)]
+    public DateTimeOffset? ClosesAt { get; init; }
+}
 
 /// <param name="Held">The desired state that the agent is enforcing.</param>
 /// <param name="Latest">The agent's last reading, so that a new chip appears with its status.</param>

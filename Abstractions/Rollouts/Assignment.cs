@@ -26,7 +26,7 @@ public sealed record Assignment(
         && Pacing.ToJson() == other.Pacing.ToJson();
 }
 
-/// <param name="Pending">Chips that have joined and are not yet in a rollout.</param>
+/// <param name="Pending">Chips that are still to get the preset.</param>
 /// <param name="Held">Why it starts no more rollouts until it is put again.</param>
 public sealed record AssignmentStatus(
     Assignment Assignment,
@@ -34,4 +34,28 @@ public sealed record AssignmentStatus(
     long Pending,
     long? LatestRollout,
     string? Held
-);
+)
+{
+    public IReadOnlyDictionary<ClaimState, long> ByState { get; init; } = new Dictionary<ClaimState, long>();
+}
+
+/// <summary>Whether a chip has the preset of the assignment that wins it, and if not, why.</summary>
+public enum ClaimState
+{
+    Applied,
+    Pending,
+
+    /// <summary>Pending, under an assignment that is held.</summary>
+    Held,
+
+    /// <summary>A later push or manual change stands.</summary>
+    Overridden,
+
+    /// <summary>It was sent the preset, and does not hold it.</summary>
+    Failed,
+
+    /// <summary>It cannot carry the preset, or its agent no longer lists it.</summary>
+    Skipped,
+}
+
+public sealed record ClaimStatus(string Assignment, ClaimState State);

@@ -36,6 +36,15 @@ public sealed record MaintenanceWindow(string Cron, TimeSpan Duration, TimeZoneI
     public DateTimeOffset Opening(DateTimeOffset now) =>
         _schedule.GetNextOccurrence(now - Duration, Zone) ?? DateTimeOffset.MaxValue;
 
+    /// <summary>Why nothing may be written now, or null while the window is open.</summary>
+    public string? Obstacle(DateTimeOffset now)
+    {
+        var opening = Opening(now);
+        return opening > now
+            ? $"waiting for the maintenance window, which opens at {opening.UtcDateTime:yyyy-MM-dd HH:mm} UTC"
+            : null;
+    }
+
     public WindowDocument Describe() => new(Cron, DurationText.Format(Duration), Zone.Id);
 
     private static TimeZoneInfo FindZone(string name)

@@ -22,6 +22,9 @@ public sealed record Rollout(Preset Preset, string Selector, Pacing Pacing, stri
     /// <summary>The trace of the request that started it.</summary>
     public string? TraceParent { get; init; }
 
+    /// <summary>The rollout whose failed chips it tries again.</summary>
+    public long? RetryOf { get; init; }
+
     public RolloutState State { get; init; }
 
     public string? Reason { get; init; }
@@ -31,13 +34,21 @@ public sealed record Rollout(Preset Preset, string Selector, Pacing Pacing, stri
     /// <summary>The newest open wave, from 1.</summary>
     public int Wave { get; init; } = 1;
 
-    /// <summary>The newest wave past which an operator has let the rollout go on.</summary>
+    /// <summary>
+    /// The newest wave past which an operator has let the rollout go on, whether or not it proved anything.
+    /// </summary>
     public int ClearedWave { get; init; }
+
+    /// <summary>The newest wave whose successor an operator has approved.</summary>
+    public int ApprovedWave { get; init; }
 
     /// <summary>Failures that an operator has seen and resumed past.</summary>
     public long AcceptedFailures { get; init; }
 
     public DateTimeOffset? SoakUntil { get; init; }
+
+    /// <summary>When the silo last saw the soak go on. Time that it was away after that does not count.</summary>
+    public DateTimeOffset? WatchedAt { get; init; }
 
     /// <summary>When the rate cap allows the next chip.</summary>
     public DateTimeOffset? NextSendAt { get; init; }
@@ -50,6 +61,16 @@ public sealed record Rollout(Preset Preset, string Selector, Pacing Pacing, stri
     public bool HasEnded => State is not (RolloutState.Running or RolloutState.Paused or RolloutState.RollingBack);
 
     public RolloutOrder Order => new(Id, Preset.Name, Preset.Format.PixelClockMhz, Pacing.Soak, Pacing.Timeout, Actor);
+
+    /// <summary>A wave is watched until the next one opens, through any pause.</summary>
+    public bool Watches(int wave) => wave == Wave && State is RolloutState.Running or RolloutState.Paused;
+
+    /// <summary>How many more failures the limit allows. Below zero it is exceeded.</summary>
+    public long FailureBudget(StageCounts counts, long failed) =>
+        (long)Math.Floor(Pacing.MaxFailures.Of(counts.InWaves(1, Wave).Total)) + AcceptedFailures - failed;
+
+    /// <summary>True where the chips that the preset has harmed exceed the limit by themselves.</summary>
+    public bool HasDoneHarm(StageCounts counts) => FailureBudget(counts, counts.Of(Stage.Harmed)) < 0;
 
     /// <summary>It stays active until the chips that it has sent to have answered.</summary>
     public Rollout Cancelled(string reason, DateTimeOffset now) =>
@@ -86,17 +107,5 @@ public enum PauseCause
 /// <summary>A rollout and its counts, from one snapshot.</summary>
 public sealed record RolloutStatus(Rollout Rollout, StageCounts Counts)
 {
-    /// <summary>
-    /// A rollout that ended partial for its deferred chips alone has succeeded once all of them have.
-    /// </summary>
-    public RolloutState State =>
-        Rollout.State == RolloutState.Partial
-        && Counts.Of(Outcome.Failed)
-            + Counts.Of(Outcome.Deferred)
-            + Counts.Of(Outcome.Waiting)
-            + Counts.Of(Stage.Superseded)
-            + Counts.Of(Stage.Left)
-            == 0
-            ? RolloutState.Succeeded
-            : Rollout.State;
+    public RolloutState State => Rollout.State;
 }

@@ -44,36 +44,32 @@ public sealed record RolloutPlan(
 {
     public int Carriers => Waves.Sum();
 
+    /// <summary>How many of the chips to be written are in each state but the good one.</summary>
+    public IReadOnlyDictionary<Fitness, int> Unwell { get; init; } = new Dictionary<Fitness, int>();
+
     public static RolloutPlan Make(Preset preset, Pacing pacing, IReadOnlyList<Candidate> candidates)
     {
         var targets = new RolloutTarget[candidates.Count];
         var groups = new Dictionary<PlanGroup, (int Chips, string Example)>();
-        var fits = new Dictionary<Part, PresetFit>();
+        var plainFits = Parts.All.ToDictionary(
+            part => part,
+            part => preset.For(part, new Dictionary<string, string>())
+        );
         var carriers = new List<int>();
         for (var i = 0; i < targets.Length; i++)
         {
             var chip = candidates[i];
-            var fit =
-                chip.Labels.Count > 0 ? preset.For(chip.Part, chip.Labels)
-                : fits.TryGetValue(chip.Part, out var known) ? known
-                : fits[chip.Part] = preset.For(chip.Part, chip.Labels);
-            var skipped = chip.Gone
-                ? "its agent no longer lists it"
-                : fit.Refusal ?? chip.Part.Map.Unsettable(fit.Settings, chip.Unwired);
-            targets[i] = new RolloutTarget(
-                chip.Id,
-                chip.Part,
-                Wave: 0,
-                skipped is null ? Stage.Queued : Stage.Skipped,
-                fit.Settings,
-                skipped
-            );
+            var fit = chip.Labels.Count > 0 ? preset.For(chip.Part, chip.Labels) : plainFits[chip.Part];
+            var skipped = WhySkipped(chip, fit);
+            var stage = skipped is null ? Stage.Queued : Stage.Skipped;
+            targets[i] = new RolloutTarget(chip.Id, chip.Part, Wave: 0, stage, fit.Settings, skipped);
             ref var group = ref CollectionsMarshal.GetValueRefOrAddDefault(
                 groups,
                 PlanGroup.Of(chip, fit.Settings, skipped),
                 out _
             );
-            group = (group.Chips + 1, group.Example ?? chip.Id);
+            group.Chips++;
+            group.Example ??= chip.Id;
             if (skipped is null)
             {
                 carriers.Add(i);
@@ -81,27 +77,43 @@ public sealed record RolloutPlan(
         }
 
         var waves = pacing.WaveSizes(carriers.Count);
+        PlaceInWaves(targets, waves, candidates, carriers);
+        var ordered = groups
+            .OrderBy(group => group.Key.Skipped is not null)
+            .ThenBy(group => group.Key.Part.Name, StringComparer.Ordinal)
+            .ThenByDescending(group => group.Value.Chips)
+            .Select(group => (group.Key, group.Value.Chips, group.Value.Example));
+        var unwell = carriers.Select(i => candidates[i].Fitness).Where(fitness => fitness != Fitness.Well);
+        return new RolloutPlan(targets, waves, [.. ordered])
+        {
+            Unwell = unwell.CountBy(fitness => fitness).ToDictionary(),
+        };
+    }
+
+    private static string? WhySkipped(Candidate chip, PresetFit fit) =>
+        chip.Gone
+            ? "its agent no longer lists it"
+            : chip.Excluded ?? fit.Refusal ?? chip.Part.Map.Unsettable(fit.Settings, chip.Unwired);
+
+    private static void PlaceInWaves(
+        RolloutTarget[] targets,
+        List<int> waves,
+        IReadOnlyList<Candidate> candidates,
+        List<int> carriers
+    )
+    {
         foreach (var i in carriers)
         {
             targets[i] = targets[i] with { Wave = waves.Count };
         }
 
-        var early = waves.SkipLast(1).SelectMany((size, wave) => Enumerable.Repeat(wave + 1, size));
-        foreach (var (wave, i) in early.Zip(WaveOrder.Spread(candidates, carriers)))
+        if (waves.Count > 1)
         {
-            targets[i] = targets[i] with { Wave = wave };
+            var early = waves.SkipLast(1).SelectMany((size, wave) => Enumerable.Repeat(wave + 1, size));
+            foreach (var (wave, i) in early.Zip(WaveOrder.CanariesFirst(candidates, carriers)))
+            {
+                targets[i] = targets[i] with { Wave = wave };
+            }
         }
-
-        return new RolloutPlan(
-            targets,
-            waves,
-            [
-                .. groups
-                    .OrderBy(group => group.Key.Skipped is not null)
-                    .ThenBy(group => group.Key.Part.Name, StringComparer.Ordinal)
-                    .ThenByDescending(group => group.Value.Chips)
-                    .Select(group => (group.Key, group.Value.Chips, group.Value.Example)),
-            ]
-        );
     }
 }

@@ -9,9 +9,16 @@ public sealed class StageCounts(IReadOnlyList<StageCount> cells)
 
     public int Waves => cells.Count == 0 ? 0 : cells.Max(cell => cell.Wave);
 
+    private HashSet<StageCount> Filled => [.. cells.Where(cell => cell.Chips != 0)];
+
     public long Of(Stage stage) => cells.Where(cell => cell.Stage == stage).Sum(cell => cell.Chips);
 
     public long Of(Outcome outcome) => cells.Where(cell => cell.Stage.ToOutcome() == outcome).Sum(cell => cell.Chips);
+
+    public bool Has(params IReadOnlyList<Stage> stages) =>
+        cells.Any(cell => cell.Chips > 0 && stages.Contains(cell.Stage));
+
+    public bool SaysTheSameAs(StageCounts other) => Filled.SetEquals(other.Filled);
 
     public StageCounts InWave(int wave) => InWaves(wave, wave);
 

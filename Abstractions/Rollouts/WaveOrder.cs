@@ -2,11 +2,27 @@ namespace Fleet.Abstractions.Rollouts;
 
 internal static class WaveOrder
 {
+    /// <summary>The chips that can prove most come first.</summary>
+    public static IEnumerable<int> CanariesFirst(IReadOnlyList<Candidate> candidates, List<int> carriers)
+    {
+        // A part whose chips are all switched off is tried early all the same.
+        var partsWithWellChips = carriers
+            .Where(i => candidates[i].Fitness == Fitness.Well)
+            .Select(i => candidates[i].Part)
+            .ToHashSet();
+        Fitness Rank(int i) =>
+            candidates[i] is { Fitness: Fitness.SwitchedOff } chip && !partsWithWellChips.Contains(chip.Part)
+                ? Fitness.Well
+                : candidates[i].Fitness;
+
+        return carriers.GroupBy(Rank).OrderBy(alike => alike.Key).SelectMany(alike => Spread(candidates, alike));
+    }
+
     /// <summary>
     /// Orders chips so that any first few try as many parts and agents as they can:
     /// the parts take turns, and each picks from the agent that has given the fewest chips so far.
     /// </summary>
-    public static IEnumerable<int> Spread(IReadOnlyList<Candidate> candidates, List<int> carriers)
+    private static IEnumerable<int> Spread(IReadOnlyList<Candidate> candidates, IEnumerable<int> carriers)
     {
         var given = new Dictionary<string, int>();
         var parts = carriers

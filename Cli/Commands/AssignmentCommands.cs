@@ -40,7 +40,7 @@ internal static class AssignmentCommands
                 "set",
                 "Create or change an assignment, or let a held one start again",
                 "fleet assignments set lobbies 576i-ypbpr -l room=lobby --priority 10 --waves 1,100%",
-                [Name, Preset, Inputs.Selector, Inputs.All, Priority, .. PacingOptions.All],
+                [Name, Preset, Inputs.Selector, Inputs.All, Inputs.DryRun, Priority, .. PacingOptions.All],
                 SetAsync
             ),
             Session.Deletion(
@@ -60,12 +60,20 @@ internal static class AssignmentCommands
             Selector = session.Targets(),
             Priority = session.WholeNumber(Priority),
         };
-        var assignment = await session.Fleet.Assignments.SetAsync(
-            session.Get(Name),
-            PacingOptions.Pace(request, session),
-            session.Cancellation
-        );
-        session.Show(assignment, () => Terminal.Table(Headings, [Row(assignment)]));
+        request = PacingOptions.Pace(request, session);
+        if (session.Get(Inputs.DryRun))
+        {
+            var plan = await session.Fleet.Assignments.PlanAsync(session.Get(Name), request, session.Cancellation);
+            PushCommand.ShowPlan(session, plan, "assignment");
+            return;
+        }
+
+        var assignment = await session.Fleet.Assignments.SetAsync(session.Get(Name), request, session.Cancellation);
+        session.Show(assignment, () =>
+        {
+            Terminal.Table(Headings, [Row(assignment)]);
+            PlanText.Warn(assignment.Warnings);
+        });
     }
 
     private static string[] Row(Assignment assignment) =>
@@ -80,11 +88,16 @@ internal static class AssignmentCommands
             Note(assignment)
         );
 
-    private static string Note(Assignment assignment) =>
-        assignment switch
-        {
-            { Held: { } held } => $"held: {held}",
-            { Outdated: true } => "the preset has changed since",
-            _ => "",
-        };
+    private static string Note(Assignment assignment)
+    {
+        string?[] notes =
+        [
+            assignment.Held is { } held ? $"held: {held}" : null,
+            assignment.Outdated ? "the preset has changed since" : null,
+            assignment.Failed > 0 ? $"{assignment.Failed} failed" : null,
+            assignment.Overridden > 0 ? $"{assignment.Overridden} overridden" : null,
+            assignment.Skipped > 0 ? $"{assignment.Skipped} skipped" : null,
+        ];
+        return string.Join("; ", notes.OfType<string>());
+    }
 }

@@ -168,6 +168,7 @@ internal static class FileCommands
             }
         }
 
+        PlanText.Warn(result.Warnings);
         var unchanged = result.Changes.Count - changes.Count;
         var note = result.DryRun ? " Nothing was changed." : "";
         Terminal.Line($"{Terminal.Count(changes.Count, "change")}, {unchanged} unchanged.{note}");

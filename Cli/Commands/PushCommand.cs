@@ -31,11 +31,16 @@ internal static class PushCommand
             return;
         }
 
-        var plan = await session.Fleet.Rollouts.PlanAsync(request, session.Cancellation);
+        ShowPlan(session, await session.Fleet.Rollouts.PlanAsync(request, session.Cancellation), "push");
+    }
+
+    /// <param name="what">The change that was planned.</param>
+    public static void ShowPlan(Session session, Plan plan, string what)
+    {
         session.Show(plan, () => PlanText.Print(plan));
         if (plan.Refusal is { } refusal)
         {
-            throw new CliException($"the push would be refused: {refusal}");
+            throw new CliException($"the {what} would be refused: {refusal}");
         }
     }
 }

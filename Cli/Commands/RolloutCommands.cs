@@ -13,6 +13,12 @@ internal static class RolloutCommands
         "Only the chips that are waiting, succeeded, failed, skipped, deferred or rolledBack"
     );
 
+    private static readonly Option<string> Wave = Inputs.Text(
+        "--wave",
+        "N",
+        "The wave that you mean. No other is opened"
+    );
+
     public static Command Create() =>
         new("rollouts", "Follow and steer pushes")
         {
@@ -25,10 +31,30 @@ internal static class RolloutCommands
                 [Id, Outcome, .. Inputs.Paging],
                 ListChipsAsync
             ),
+            Session.Command(
+                "watch",
+                "Follow a rollout until it ends or pauses",
+                "fleet rollouts watch 12",
+                [Id],
+                WatchAsync
+            ),
             Steer("pause", "Send nothing more until resumed", rollouts => rollouts.PauseAsync),
             Steer("resume", "Go on, past whatever paused the rollout", rollouts => rollouts.ResumeAsync),
-            Steer("approve", "Open the wave that waits for approval", rollouts => rollouts.ApproveAsync),
+            Session.Command(
+                "approve",
+                "Open the wave that waits for approval",
+                "fleet rollouts approve 12 --wave 2",
+                [Id, Wave],
+                ApproveAsync
+            ),
             Steer("cancel", "Send nothing more, and leave the chips as they are", rollouts => rollouts.CancelAsync),
+            Session.Command(
+                "retry",
+                "Push again to the chips that failed, as a new rollout",
+                "fleet rollouts retry 12",
+                [Id, RolloutFollower.NoWait],
+                RetryAsync
+            ),
             Session.Command(
                 "rollback",
                 "Return each chip to its own earlier settings",
@@ -41,11 +67,11 @@ internal static class RolloutCommands
     private static Command Steer(
         string verb,
         string description,
-        Func<RolloutsClient, Func<string, CancellationToken, Task<Rollout>>> route
+        Func<RolloutsClient, Func<string, string?, CancellationToken, Task<Rollout>>> route
     ) => Session.Command(verb, description, $"fleet rollouts {verb} 12", [Id], async session =>
         {
             var steer = route(session.Fleet.Rollouts);
-            var rollout = await steer(session.Get(Id), session.Cancellation);
+            var rollout = await steer(session.Get(Id), null, session.Cancellation);
             session.Say(rollout, RolloutText.Headline(rollout));
         });
 
@@ -78,9 +104,41 @@ internal static class RolloutCommands
             chip => Cells.Row(chip.Id, chip.Wave, chip.Outcome, chip.Reason ?? "")
         );
 
+    private static async Task WatchAsync(Session session)
+    {
+        session.EndWithPipe();
+        var rollout = await session.Fleet.Rollouts.GetAsync(session.Get(Id), session.Cancellation);
+        await RolloutFollower.FollowAsync(session, rollout, goal: RolloutState.Succeeded);
+    }
+
+    private static async Task ApproveAsync(Session session)
+    {
+        var rollout = await session.Fleet.Rollouts.ApproveAsync(
+            session.Get(Id),
+            session.WholeNumber(Wave),
+            idempotencyKey: null,
+            session.Cancellation
+        );
+        session.Say(rollout, RolloutText.Headline(rollout));
+    }
+
+    private static async Task RetryAsync(Session session)
+    {
+        var rollout = await session.Fleet.Rollouts.RetryAsync(
+            session.Get(Id),
+            idempotencyKey: null,
+            session.Cancellation
+        );
+        await RolloutFollower.FollowAsync(session, rollout, goal: RolloutState.Succeeded);
+    }
+
     private static async Task RollBackAsync(Session session)
     {
-        var rollout = await session.Fleet.Rollouts.RollBackAsync(session.Get(Id), session.Cancellation);
+        var rollout = await session.Fleet.Rollouts.RollBackAsync(
+            session.Get(Id),
+            idempotencyKey: null,
+            session.Cancellation
+        );
         await RolloutFollower.FollowAsync(session, rollout, goal: RolloutState.RolledBack);
     }
 

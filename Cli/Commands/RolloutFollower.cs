@@ -30,7 +30,7 @@ internal static class RolloutFollower
 
         if (session.Get(NoWait))
         {
-            session.Say(rollout, $"Follow it with: fleet rollouts show {id}");
+            session.Say(rollout, $"Follow it with: fleet rollouts watch {id}");
             return;
         }
 

@@ -29,6 +29,7 @@ internal static class ChipText
             ("labels", chip.Labels.Count > 0 ? Cells.Pairs(chip.Labels) : null),
             ("preset", chip.Preset),
             ("source", Describe(chip.Source)),
+            ("assignment", chip.Assignment is { } claim ? $"{claim.Name} ({claim.State})" : null),
             ("connection", ConnectionOf(chip)),
             ("sync", chip.Sync.Word),
             ("load", chip.Load?.Word),

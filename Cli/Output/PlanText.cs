@@ -5,6 +5,14 @@ namespace Fleet.Cli.Output;
 /// <summary>A dry run as a table.</summary>
 internal static class PlanText
 {
+    public static void Warn(IEnumerable<string> warnings)
+    {
+        foreach (var warning in warnings)
+        {
+            Terminal.Line($"Warning: {warning}");
+        }
+    }
+
     public static void Print(Plan plan)
     {
         var counts =
@@ -17,10 +25,7 @@ internal static class PlanText
             Terminal.Table(["PART", "CHIPS", "LOSS DB", "ALIAS DB", "CLIPPED %", "CHANGE"], plan.Groups.Select(Row));
         }
 
-        foreach (var warning in plan.Warnings.Where(warning => warning != plan.Refusal))
-        {
-            Terminal.Line($"Warning: {warning}");
-        }
+        Warn(plan.Warnings.Where(warning => warning != plan.Refusal));
     }
 
     private static string[] Row(PlanGroup group) =>

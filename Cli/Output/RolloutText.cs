@@ -39,6 +39,7 @@ internal static class RolloutText
             ("preset", rollout.Preset),
             ("selector", Cells.Targets(rollout.Selector)),
             ("assignment", rollout.Assignment),
+            ("retry of", rollout.RetryOf),
             ("started", $"{Cells.Text(rollout.CreatedAt)} by {rollout.Actor}"),
             ("ended", Cells.Maybe(rollout.EndedAt)),
             ("failure limit", $"{rollout.MaxFailures}, then {rollout.OnFailure}"),
@@ -64,6 +65,10 @@ internal static class RolloutText
         {
             var goOn = rollout.AwaitingApproval ? "approve" : "resume";
             Terminal.Line($"Next: fleet rollouts {goOn}|cancel|rollback {rollout.Id}");
+        }
+        else if (rollout.State == RolloutState.Partial && rollout.Counts.Failed > 0)
+        {
+            Terminal.Line($"Next: fleet rollouts retry|rollback {rollout.Id}");
         }
     }
 

@@ -31,6 +31,9 @@ public sealed record ApplyResult : Reply
 
     /// <summary>An entry for each preset and assignment.</summary>
     public IReadOnlyList<ApplyChange> Changes { get; init; } = [];
+
+    /// <summary>The warnings of the assignments' plans.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>What became of one preset or assignment.</summary>

@@ -36,4 +36,19 @@ public sealed record Assignment : PacedReply
 
     /// <summary>True where the preset has changed since it was set.</summary>
     public bool Outdated { get; init; }
+
+    /// <summary>The chips that hold the preset.</summary>
+    public long Applied { get; init; }
+
+    /// <summary>The chips on which a later push or manual change stands.</summary>
+    public long Overridden { get; init; }
+
+    /// <summary>The chips that were sent the preset, and do not hold it.</summary>
+    public long Failed { get; init; }
+
+    /// <summary>The chips that cannot carry the preset.</summary>
+    public long Skipped { get; init; }
+
+    /// <summary>The plan's warnings, in the answer to setting it alone.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }

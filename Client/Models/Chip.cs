@@ -66,6 +66,19 @@ public sealed record Chip : Reply
 
     /// <summary>True where its agent no longer lists it.</summary>
     public bool Gone { get; init; }
+
+    /// <summary>The assignment that wins it. Null where none matches.</summary>
+    public ChipAssignment? Assignment { get; init; }
+}
+
+/// <summary>Where a chip stands under the assignment that wins it.</summary>
+public sealed record ChipAssignment
+{
+    /// <summary>The assignment's name.</summary>
+    public string Name { get; init; } = "";
+
+    /// <summary>Whether the chip has its preset, and if not, why.</summary>
+    public ClaimState State { get; init; }
 }
 
 /// <summary>Where a chip's desired state came from.</summary>

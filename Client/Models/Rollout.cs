@@ -56,6 +56,9 @@ public sealed record Rollout : PacedReply
     /// <summary>The plan's warnings, in the answer to the push alone.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>The rollout whose failed chips it tries again.</summary>
+    public string? RetryOf { get; init; }
+
     /// <summary>True until it has ended or paused.</summary>
     [JsonIgnore]
     public bool IsMoving => EndedAt is null && State != RolloutState.Paused;

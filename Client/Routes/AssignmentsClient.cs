@@ -23,6 +23,17 @@ public sealed class AssignmentsClient
         CancellationToken cancellationToken = default
     ) => _transport.SendAsync<Assignment>(Call.Put($"assignments/{name}").WithJson(request), cancellationToken);
 
+    /// <summary>Shows what setting an assignment would do now, and changes nothing.</summary>
+    public Task<Plan> PlanAsync(
+        string name,
+        AssignmentRequest request,
+        CancellationToken cancellationToken = default
+    ) =>
+        _transport.SendAsync<Plan>(
+            Call.Post($"assignments/{name}/plan").WithJson(request).Repeatable(),
+            cancellationToken
+        );
+
     /// <summary>Deletes an assignment. Its chips keep their settings.</summary>
     public Task DeleteAsync(string name, CancellationToken cancellationToken = default) =>
         _transport.SendAsync(Call.Delete($"assignments/{name}"), cancellationToken);

@@ -7,9 +7,6 @@ namespace Fleet.Client;
 /// <summary>The history of status changes and operators' actions.</summary>
 public sealed class EventsClient
 {
-    /// <summary>Three of the silo's keep-alives.</summary>
-    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(45);
-
     private readonly Transport _transport;
 
     internal EventsClient(Transport transport) => _transport = transport;
@@ -33,7 +30,9 @@ public sealed class EventsClient
         while (true)
         {
             var call = Narrow(Call.Get($"events/stream"), filter).Where("after", after).Patiently();
-            await foreach (var item in ReadAsync(call, cancellationToken).ConfigureAwait(false))
+            await foreach (
+                var item in ServerEvents.ReadAsync(_transport, call, cancellationToken).ConfigureAwait(false)
+            )
             {
                 if (item.EventType == "gap")
                 {
@@ -64,27 +63,6 @@ public sealed class EventsClient
     {
         var page = await ListAsync().GetPageAsync(limit: 1, after: null, cancellation).ConfigureAwait(false);
         return page.Items is [var newest, ..] ? newest.Id : "0";
-    }
-
-    /// <summary>One stream, until it ends or breaks.</summary>
-    private async IAsyncEnumerable<SseItem<byte[]>> ReadAsync(
-        Call call,
-        [EnumeratorCancellation] CancellationToken cancellation
-    )
-    {
-        using var response = await _transport.StreamAsync(call, cancellation).ConfigureAwait(false);
-        if (response.Content.Headers.ContentType?.MediaType != "text/event-stream")
-        {
-            throw _transport.NotASilo();
-        }
-
-        var body = await response.Content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
-        using var stream = new WatchfulStream(body, LongestSilence, _transport.Time);
-        var parser = SseParser.Create(stream, (_, data) => data.ToArray());
-        await foreach (var item in parser.EnumerateAsync(cancellation).ConfigureAwait(false))
-        {
-            yield return item;
-        }
     }
 
     private sealed record Gap(long Missed) : Reply;

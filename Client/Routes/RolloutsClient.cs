@@ -1,3 +1,4 @@
+using System.Net.ServerSentEvents;
 using System.Runtime.CompilerServices;
 using Fleet.Client.Http;
 
@@ -37,24 +38,52 @@ public sealed class RolloutsClient
         _transport.List<RolloutChip>(Call.Get($"rollouts/{id}/chips").Where("outcome", outcome));
 
     /// <summary>Sends nothing more until the rollout is resumed.</summary>
-    public Task<Rollout> PauseAsync(string id, CancellationToken cancellationToken = default) =>
-        _transport.SendAsync<Rollout>(Call.Post($"rollouts/{id}/pause").Repeatable(), cancellationToken);
+    public Task<Rollout> PauseAsync(
+        string id,
+        string? idempotencyKey = null,
+        CancellationToken cancellationToken = default
+    ) => _transport.SendAsync<Rollout>(Call.Post($"rollouts/{id}/pause").Once(idempotencyKey), cancellationToken);
 
     /// <summary>Goes on, past whatever paused the rollout.</summary>
-    public Task<Rollout> ResumeAsync(string id, CancellationToken cancellationToken = default) =>
-        _transport.SendAsync<Rollout>(Call.Post($"rollouts/{id}/resume"), cancellationToken);
+    public Task<Rollout> ResumeAsync(
+        string id,
+        string? idempotencyKey = null,
+        CancellationToken cancellationToken = default
+    ) => _transport.SendAsync<Rollout>(Call.Post($"rollouts/{id}/resume").Once(idempotencyKey), cancellationToken);
 
     /// <summary>Opens the wave that waits for approval.</summary>
-    public Task<Rollout> ApproveAsync(string id, CancellationToken cancellationToken = default) =>
-        _transport.SendAsync<Rollout>(Call.Post($"rollouts/{id}/approve"), cancellationToken);
+    /// <param name="wave">The wave that you mean. No other is opened.</param>
+    public Task<Rollout> ApproveAsync(
+        string id,
+        int? wave = null,
+        string? idempotencyKey = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        _transport.SendAsync<Rollout>(
+            Call.Post($"rollouts/{id}/approve").Where("wave", wave).Once(idempotencyKey),
+            cancellationToken
+        );
+
+    /// <summary>Starts a new rollout of the same preset, to the chips that failed.</summary>
+    public Task<Rollout> RetryAsync(
+        string id,
+        string? idempotencyKey = null,
+        CancellationToken cancellationToken = default
+    ) => _transport.SendAsync<Rollout>(Call.Post($"rollouts/{id}/retry").Once(idempotencyKey), cancellationToken);
 
     /// <summary>Sends nothing more, and leaves the chips as they are.</summary>
-    public Task<Rollout> CancelAsync(string id, CancellationToken cancellationToken = default) =>
-        _transport.SendAsync<Rollout>(Call.Post($"rollouts/{id}/cancel").Repeatable(), cancellationToken);
+    public Task<Rollout> CancelAsync(
+        string id,
+        string? idempotencyKey = null,
+        CancellationToken cancellationToken = default
+    ) => _transport.SendAsync<Rollout>(Call.Post($"rollouts/{id}/cancel").Once(idempotencyKey), cancellationToken);
 
     /// <summary>Starts returning each chip to its own earlier settings.</summary>
-    public Task<Rollout> RollBackAsync(string id, CancellationToken cancellationToken = default) =>
-        _transport.SendAsync<Rollout>(Call.Post($"rollouts/{id}/rollback").Repeatable(), cancellationToken);
+    public Task<Rollout> RollBackAsync(
+        string id,
+        string? idempotencyKey = null,
+        CancellationToken cancellationToken = default
+    ) => _transport.SendAsync<Rollout>(Call.Post($"rollouts/{id}/rollback").Once(idempotencyKey), cancellationToken);
 
     /// <summary>Counts the chips by outcome and reason. It gives the hundred commonest.</summary>
     public async Task<Page<RolloutReason>> GetReasonsAsync(string id, CancellationToken cancellationToken = default)
@@ -90,7 +119,29 @@ public sealed class RolloutsClient
         }
     }
 
-    /// <summary>Returns the rollout once it has ended or paused.</summary>
-    public Task<Rollout> WaitAsync(string id, CancellationToken cancellationToken = default) =>
-        WatchAsync(id, cancellationToken).LastAsync(cancellationToken).AsTask();
+    /// <summary>
+    /// Returns the rollout once it has ended or paused. It waits on one open stream, and sits out a restart of the
+    /// silo.
+    /// </summary>
+    public async Task<Rollout> WaitAsync(string id, CancellationToken cancellationToken = default)
+    {
+        var call = Call.Get($"rollouts/{id}/watch").Patiently();
+        while (true)
+        {
+            await foreach (
+                var item in ServerEvents.ReadAsync(_transport, call, cancellationToken).ConfigureAwait(false)
+            )
+            {
+                if (
+                    item.EventType == SseParser.EventTypeDefault
+                    && _transport.Read<Rollout>(item.Data) is { IsMoving: false } rollout
+                )
+                {
+                    return rollout;
+                }
+            }
+
+            await Task.Delay(RetryRules.WatchDelay, _transport.Time, cancellationToken).ConfigureAwait(false);
+        }
+    }
 }

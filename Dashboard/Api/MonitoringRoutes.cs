@@ -76,7 +76,7 @@ internal static class MonitoringRoutes
     {
         var lastEventId = request.Context.Request.Headers["Last-Event-ID"].FirstOrDefault(id => id != "");
         var after = lastEventId ?? request.Page.After;
-        return EventStreamWriter.WriteAsync(request.Context, stopping =>
+        return EventStreamWriter.WriteHistoryAsync(request.Context, stopping =>
             events.FollowAsync(request.Caller, QueryOf(request), after, stopping)
         );
     }

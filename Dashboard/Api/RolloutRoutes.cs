@@ -2,6 +2,7 @@ using Fleet.Abstractions.Rollouts;
 using Fleet.Chips.Presets;
 using Fleet.Dashboard.Application.Rollouts;
 using Fleet.Input;
+using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.OpenApi;
 
@@ -9,6 +10,8 @@ namespace Fleet.Dashboard.Api;
 
 internal static class RolloutRoutes
 {
+    private const string KeyHeader = "Idempotency-Key";
+
     public static void MapPresets(this RouteGroupBuilder api)
     {
         var routes = api.MapGroup("/presets").WithTags("Presets");
@@ -53,11 +56,15 @@ internal static class RolloutRoutes
             )
             .WithSummary("Get an assignment");
         routes
-            .MapPut("/{name}", async (ApiRequest request, AssignmentService assignments, string name) =>
-                await assignments.PutAsync(request.Caller, name, await request.JsonAsync())
-            )
+            .MapPut("/{name}", PutAssignmentAsync)
             .Takes<AssignmentRequest>()
             .WithSummary("Create or change an assignment, or let a held one start again");
+        routes
+            .MapPost("/{name}/plan", async (ApiRequest request, AssignmentService assignments, string name) =>
+                await assignments.PlanAsync(request.Caller, name, await request.JsonAsync())
+            )
+            .Takes<AssignmentRequest>()
+            .WithSummary("Show what putting an assignment would do");
         routes
             .MapDelete("/{name}", (ApiRequest request, AssignmentService assignments, string name) =>
                 assignments.DeleteAsync(request.Caller, name).ThenNoContent()
@@ -68,21 +75,7 @@ internal static class RolloutRoutes
     public static void MapRollouts(this RouteGroupBuilder api)
     {
         var routes = api.MapGroup("/rollouts").WithTags("Rollouts");
-        routes
-            .MapPost(
-                "",
-                async (
-                    ApiRequest request,
-                    RolloutService rollouts,
-                    [FromHeader(Name = "Idempotency-Key")] string? key
-                ) =>
-                {
-                    var rollout = await rollouts.StartAsync(request.Caller, await request.JsonAsync(), key);
-                    return TypedResults.Created($"{FleetWeb.ApiPrefix}/rollouts/{rollout.Id}", rollout);
-                }
-            )
-            .Takes<RolloutRequest>()
-            .WithSummary("Push a preset");
+        routes.MapPost("", StartAsync).Takes<RolloutRequest>().WithSummary("Push a preset");
         routes
             .MapPost("/plan", async (ApiRequest request, PlanService plans) =>
                 await plans.PlanAsync(request.Caller, await request.JsonAsync())
@@ -112,13 +105,80 @@ internal static class RolloutRoutes
                 rollouts.ListReasonsAsync(request.Caller, id)
             )
             .WithSummary("Count the chips by outcome and reason, commonest first");
+        routes
+            .MapGet("/{id}/watch", (ApiRequest request, RolloutWatch watch, string id) =>
+                EventStreamWriter.WriteChangesAsync(request.Context, stopping =>
+                    watch.FollowAsync(request.Caller, id, stopping)
+                )
+            )
+            .Produces<RolloutView>(contentType: "text/event-stream")
+            .WithSummary("Follow a rollout as server-sent events, until it ends or pauses");
+        routes.MapPost("/{id}/retry", RetryAsync).WithSummary("Start a new rollout, to the chips that failed");
         foreach (var command in Enum.GetValues<RolloutCommand>())
         {
-            routes
-                .MapPost($"/{{id}}/{command.Word()}", (ApiRequest request, RolloutService rollouts, string id) =>
-                    rollouts.CommandAsync(request.Caller, id, command)
-                )
-                .WithSummary($"{command} a rollout");
+            routes.MapCommand(command);
+        }
+    }
+
+    private static void MapCommand(this RouteGroupBuilder routes, RolloutCommand command)
+    {
+        var route = routes.MapPost(
+            $"/{{id}}/{command.Word()}",
+            (ApiRequest request, RolloutService rollouts, string id, [FromHeader(Name = KeyHeader)] string? key) =>
+            {
+                var wave = request.Query("wave")?.WholeNumber(1, Pacing.MostWaves + 1);
+                return rollouts.SteerAsync(request.Caller, id, new Steering(command, request.Caller.Name, key, wave));
+            }
+        );
+        route.WithSummary($"{command} a rollout");
+        if (command == RolloutCommand.Approve)
+        {
+            route.WithQuery(
+                "wave",
+                JsonSchemaType.Integer,
+                "The wave to open. No other is, however often this is sent"
+            );
+        }
+    }
+
+    private static async Task<AssignmentView> PutAssignmentAsync(
+        ApiRequest request,
+        AssignmentService assignments,
+        string name
+    )
+    {
+        RefuseDryRun(request, "assignments/{name}/plan");
+        return await assignments.PutAsync(request.Caller, name, await request.JsonAsync());
+    }
+
+    private static async Task<Created<RolloutView>> StartAsync(
+        ApiRequest request,
+        RolloutService rollouts,
+        [FromHeader(Name = KeyHeader)] string? key
+    )
+    {
+        RefuseDryRun(request, "rollouts/plan");
+        return Created(await rollouts.StartAsync(request.Caller, await request.JsonAsync(), key));
+    }
+
+    private static async Task<Created<RolloutView>> RetryAsync(
+        ApiRequest request,
+        RolloutService rollouts,
+        string id,
+        [FromHeader(Name = KeyHeader)] string? key
+    ) => Created(await rollouts.RetryAsync(request.Caller, id, key));
+
+    private static Created<RolloutView> Created(RolloutView rollout) =>
+        TypedResults.Created($"{FleetWeb.ApiPrefix}/rollouts/{rollout.Id}", rollout);
+
+    /// <summary>Ignored, the query would make a change that was meant only to be shown.</summary>
+    private static void RefuseDryRun(ApiRequest request, string instead)
+    {
+        if (request.DryRun)
+        {
+            throw new InvalidInputException(
+                $"this route has no dry run. POST the same body to {FleetWeb.ApiPrefix}/{instead}."
+            );
         }
     }
 }

@@ -49,7 +49,7 @@ public static class Show
     public static string Tone(string? word) =>
         word switch
         {
-            "online" or "in-sync" or "present" or "locked" or "succeeded" or "cleared" => "good",
+            "online" or "in-sync" or "present" or "locked" or "succeeded" or "cleared" or "applied" => "good",
             "offline"
             or "unreachable"
             or "failed"
@@ -72,7 +72,8 @@ public static class Show
             or "gone"
             or "warning"
             or "differs"
-            or "outdated" => "warn",
+            or "outdated"
+            or "overridden" => "warn",
             "pending" or "locking" or "running" or "rolling-back" or "waiting" or "recovering" => "busy",
             _ => "plain",
         };

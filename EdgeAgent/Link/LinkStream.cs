@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Fleet.EdgeAgent.Watching;
 using Fleet.Programs;
 using Fleet.Protocol;
@@ -15,8 +16,15 @@ internal sealed class LinkStream(AsyncDuplexStreamingCall<AgentMessage, SiloMess
     /// <summary>Keeps a busy agent under the silo's limit on messages.</summary>
     private static readonly TimeSpan LeastSpacing = TimeSpan.FromSeconds(2.0 / LinkRules.MostMessagesPerSecond);
 
+    private static readonly TimeSpan LeastOrderLife = TimeSpan.FromSeconds(5);
+
     private volatile TaskCompletionSource? _stored;
     private TimeSpan _heartbeat;
+
+    /// <summary>
+    /// When the newest message that the silo has answered was sent. Whatever arrives now left the silo after that.
+    /// </summary>
+    private long _answeredSendAt;
 
     public async Task GreetAsync(string name, CancellationToken stopping)
     {
@@ -26,6 +34,7 @@ internal sealed class LinkStream(AsyncDuplexStreamingCall<AgentMessage, SiloMess
             Version = ProgramVersion.Text,
             Chips = { watch.Chips.Select(Announce) },
         };
+        _answeredSendAt = Stopwatch.GetTimestamp();
         await call
             .RequestStream.WriteAsync(new AgentMessage { Hello = hello }, stopping)
             .WaitAsync(AnswerLimit, stopping);
@@ -43,7 +52,7 @@ internal sealed class LinkStream(AsyncDuplexStreamingCall<AgentMessage, SiloMess
             chip.Repeat();
         }
 
-        watch.Accept(welcome.Orders);
+        AcceptIfFresh(welcome.Orders);
     }
 
     /// <summary>Runs until the stream fails.</summary>
@@ -71,13 +80,26 @@ internal sealed class LinkStream(AsyncDuplexStreamingCall<AgentMessage, SiloMess
             Latest = chip.Latest?.ToWire(),
         };
 
+    /// <summary>
+    /// An order that has lain in a buffer while the agent was frozen or cut off may have been withdrawn since. The silo
+    /// sends again what it still means.
+    /// </summary>
+    private void AcceptIfFresh(IEnumerable<Order> orders)
+    {
+        var age = Stopwatch.GetElapsedTime(Volatile.Read(ref _answeredSendAt));
+        if (age < LeastOrderLife || age < _heartbeat * 2)
+        {
+            watch.Accept(orders);
+        }
+    }
+
     private async Task ReceiveAsync(CancellationToken ending)
     {
         await foreach (var message in call.ResponseStream.ReadAllAsync(ending))
         {
             if (message.Orders is { } orders)
             {
-                watch.Accept(orders.Orders_);
+                AcceptIfFresh(orders.Orders_);
             }
             else if (message.Stored is not null)
             {
@@ -99,8 +121,10 @@ internal sealed class LinkStream(AsyncDuplexStreamingCall<AgentMessage, SiloMess
             var batch = watch.Reports.Peek();
             var spacing = Task.Delay(LeastSpacing, ending);
             var stored = _stored = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            var sentAt = Stopwatch.GetTimestamp();
             await call.RequestStream.WriteAsync(new AgentMessage { Reports = batch.Message }, ending);
             await stored.Task.WaitAsync(AnswerLimit, ending);
+            Volatile.Write(ref _answeredSendAt, sentAt);
             watch.Reports.Forget(batch);
             working();
             await spacing;

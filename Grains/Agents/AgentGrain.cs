@@ -24,6 +24,11 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
     private readonly Stopwatch _silence = Stopwatch.StartNew();
     private (Guid Id, IAgentLink Link)? _stream;
 
+    /// <summary>
+    /// When the last message that emptied the agent's buffer arrived on this stream, by the steady clock.
+    /// </summary>
+    private long? _caughtUpAt;
+
     private string Name => this.GetPrimaryKeyString();
 
     public async Task<List<ChipOrder>> Connect(Guid stream, IAgentLink link, AgentHello hello)
@@ -33,6 +38,7 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
 
         // The link is in place first, so that a change made during the announcements still reaches the agent.
         _stream = (stream, link);
+        _caughtUpAt = null;
         try
         {
             await store.UpdateAsync(
@@ -62,6 +68,7 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
             return false;
         }
 
+        var arrivedAt = Stopwatch.GetTimestamp();
         try
         {
             if (dropped > 0 && await store.FindAsync(Name) is { } agent)
@@ -73,6 +80,11 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
             }
 
             await FanOut.ForEachAsync([.. reports.GroupBy(report => report.Name)], ReportInOrderAsync);
+            if (reports.Count < options.FullMessage)
+            {
+                _caughtUpAt = arrivedAt;
+            }
+
             return true;
         }
         finally
@@ -91,6 +103,9 @@ internal sealed class AgentGrain(AgentStore store, IGrainFactory grains, FleetCl
     }
 
     public Task Deliver(ChipOrder order) => _stream?.Link.Send(order) ?? Task.CompletedTask;
+
+    public Task<bool> HasReportedWithin(TimeSpan age) =>
+        Task.FromResult(_stream is not null && _caughtUpAt is { } at && Stopwatch.GetElapsedTime(at) <= age);
 
     public async Task Wake()
     {

@@ -13,9 +13,10 @@ internal static class AgentDecisions
         ChipState? stored,
         string agent,
         AnnouncedChip announced,
-        DateTimeOffset now
+        Occasion occasion
     )
     {
+        var now = occasion.Now;
         if (stored is not null && stored.Agent != agent)
         {
             var owner = stored.Agent is null ? "a simulated chip" : $"agent {stored.Agent}";
@@ -37,11 +38,18 @@ internal static class AgentDecisions
         {
             // The video runs on the newer settings, so the silo learns them and does not turn the chip back.
             var intent = new ChipIntent(announced.Held, Preset: null, IntentSource.Agent, Rollout: null);
-            draft = draft with { Intent = intent, Status = StatusRules.Pending(draft.Status), Progress = null };
+            draft = draft with
+            {
+                Intent = intent,
+                Status = StatusRules.Pending(draft.Status),
+                Progress = null,
+                Unwritten = null,
+            };
             news ??= "took over the newer desired state that its agent holds";
         }
 
-        var turn = new ChipTurn(stored, now)
+        draft = DeliveryRules.Greet(draft, announced.Held.Generation, occasion);
+        var turn = new ChipTurn(stored, occasion)
         {
             Cause = news is null ? null : new FleetEvent(now, EventKind.Chip) { Message = news },
             Report =
@@ -52,10 +60,11 @@ internal static class AgentDecisions
         return turn.Finish(draft) with { Labels = stored is null ? announced.Labels : null };
     }
 
-    public static ChipWrite Report(ChipState chip, ChipReport report, DateTimeOffset now) =>
-        new ChipTurn(chip, now) { Report = report }.Finish(chip);
+    public static ChipWrite Report(ChipState chip, ChipReport report, Occasion occasion) =>
+        new ChipTurn(chip, occasion) { Report = report }.Finish(chip);
 
-    public static ChipWrite LoseContact(ChipState chip, bool gone, DateTimeOffset now)
+    /// <param name="unheardFor">How long the agent may have been gone before that was noticed.</param>
+    public static ChipWrite LoseContact(ChipState chip, bool gone, TimeSpan unheardFor, Occasion occasion)
     {
         var isGone = gone || chip.Gone;
         var error = chip.Status switch
@@ -64,13 +73,14 @@ internal static class AgentDecisions
             { Quarantined: true } => chip.Status.Error,
             _ => null,
         };
-        var turn = new ChipTurn(chip, now)
+        var turn = new ChipTurn(chip, occasion)
         {
-            Cause = isGone && !chip.Gone ? new FleetEvent(now, EventKind.Chip) { Message = error } : null,
+            Cause = isGone && !chip.Gone ? new FleetEvent(occasion.Now, EventKind.Chip) { Message = error } : null,
         };
         var draft = chip with
         {
             Gone = isGone,
+            Progress = WatchRules.LoseSight(chip.Progress, unheardFor, occasion),
             Status = StatusRules.Unread(chip.Status, chip.Part.UnknownHealth, Connection.Offline, error),
         };
         return turn.Finish(draft);

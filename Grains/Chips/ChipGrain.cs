@@ -1,6 +1,7 @@
 using Fleet.Abstractions;
 using Fleet.Abstractions.Agents;
 using Fleet.Abstractions.Chips;
+using Fleet.Abstractions.Rollouts;
 using Fleet.Abstractions.Signals;
 using Fleet.Chips.Keeping;
 using Fleet.Chips.Registers;
@@ -25,40 +26,44 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
 
     public async Task<bool> Apply(RolloutOrder order, int wave, string part, RegisterBits settings)
     {
-        var write = await Change((chip, now) => RolloutDecisions.Apply(_id, chip, order, wave, part, settings, now));
-        return write.Moves is [.., { To: Abstractions.Rollouts.Stage.Failed }];
+        var write = await Change(
+            (chip, occasion) => RolloutDecisions.Apply(_id, chip, order, wave, part, settings, occasion)
+        );
+        return write.Moves is [.., { To: Stage.Failed or Stage.Harmed }];
     }
 
     public async Task Revert(RolloutOrder order)
     {
         if (await services.Targets.FindForRevertAsync(order.Rollout, _id) is { } target)
         {
-            await Change((chip, now) => RolloutDecisions.Revert(chip, order, target, now));
+            await Change((chip, occasion) => RollbackDecisions.Revert(chip, order, target, occasion));
         }
     }
 
     public Task EndSoak(long rollout) =>
-        Change((chip, now) => chip is null ? Nothing(chip) : RolloutDecisions.EndSoak(chip, rollout, now));
+        Change((chip, occasion) => chip is null ? Nothing(chip) : RolloutDecisions.EndSoak(chip, rollout, occasion));
 
     public Task Set(string part, RegisterBits settings, ulong cleared, long newestRollout, string actor) =>
         Change(
-            (chip, now) => OperatorDecisions.Set(Existing(chip), part, settings, cleared, newestRollout, actor, now)
+            (chip, occasion) =>
+                OperatorDecisions.Set(Existing(chip), part, settings, cleared, newestRollout, actor, occasion)
         );
 
-    public Task Release(string actor) => Change((chip, now) => OperatorDecisions.Release(Existing(chip), actor, now));
+    public Task Release(string actor) =>
+        Change((chip, occasion) => OperatorDecisions.Release(Existing(chip), actor, occasion));
 
     public async Task<DateTimeOffset?> Inject(Fault fault, string actor)
     {
         DateTimeOffset? readableAt = null;
         await Change(
-            (chip, now) =>
+            (chip, occasion) =>
             {
                 if (chip is null)
                 {
                     return Nothing(chip);
                 }
 
-                (var write, readableAt) = OperatorDecisions.Inject(chip, fault, actor, now);
+                (var write, readableAt) = OperatorDecisions.Inject(chip, fault, actor, occasion);
                 return write;
             }
         );
@@ -67,18 +72,28 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
 
     public async Task Wake()
     {
-        // The store says that the chip is due. If memory disagrees, another activation has written since.
-        _chip = _chip?.WakeAt <= services.Clock.Now ? _chip : null;
-        var write = await Change(
-            (chip, now) => chip?.WakeAt <= now ? new ChipTurn(chip, now).Finish(chip) : Nothing(chip)
-        );
-        if (write.After is { Status.Sync: SyncState.Pending } pending)
+        // The store says that the chip is due. If memory disagrees, its row has been written since.
+        if (!(_chip?.WakeAt <= services.Clock.Now))
         {
-            await Deliver(pending);
+            _chip = null;
+        }
+
+        var resend = false;
+        var write = await Change(
+            (chip, occasion) =>
+            {
+                resend = chip is { IsSimulated: false } && DeliveryRules.MayResend(chip, occasion);
+                return chip?.WakeAt <= occasion.Now ? new ChipTurn(chip, occasion).Finish(chip) : Nothing(chip);
+            }
+        );
+        if (resend && write.After is { } awaited)
+        {
+            await Deliver(awaited);
         }
     }
 
-    public Task Delete(string actor) => Change((chip, now) => OperatorDecisions.Delete(Existing(chip), actor, now));
+    public Task Delete(string actor) =>
+        Change((chip, occasion) => OperatorDecisions.Delete(Existing(chip), actor, occasion.Now));
 
     public Task<List<ResponsePoint>> Response(double[] mhz) =>
         RunCore(services.Dsp.Measuring, chip => ChipSignals.Response(chip, mhz));
@@ -89,31 +104,46 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
     public Task<TestResult> Test(SignalSetup setup) =>
         RunCore(services.Dsp.Measuring, chip => ChipSignals.Test(chip, setup));
 
-    public async Task<DesiredState> Announce(string agent, AnnouncedChip chip) =>
-        (await Change((stored, now) => AgentDecisions.Announce(_id, stored, agent, chip, now))).After?.Intent.Desired
-        ?? default;
+    public async Task<DesiredState> Announce(string agent, AnnouncedChip chip)
+    {
+        var write = await Change((stored, occasion) => AgentDecisions.Announce(_id, stored, agent, chip, occasion));
+        return write.After?.Enforced ?? default;
+    }
 
     public Task Report(string agent, ChipReport report) =>
         Change(
-            (chip, now) =>
+            (chip, occasion) =>
                 chip is { Gone: false } && chip.Agent == agent
-                    ? AgentDecisions.Report(chip, report, now)
+                    ? AgentDecisions.Report(chip, report, occasion)
                     : Nothing(chip)
         );
 
     public Task LoseContact(string agent, bool gone) =>
         Change(
-            (chip, now) =>
-                chip is not null && chip.Agent == agent ? AgentDecisions.LoseContact(chip, gone, now) : Nothing(chip)
+            (chip, occasion) =>
+                chip is not null && chip.Agent == agent
+                    ? AgentDecisions.LoseContact(chip, gone, services.Agents.SilenceLimit, occasion)
+                    : Nothing(chip)
         );
 
-    private async Task<ChipWrite> Change(Func<ChipState?, DateTimeOffset, ChipWrite> decide)
+    private async Task<ChipWrite> Change(Func<ChipState?, Occasion, ChipWrite> decide)
     {
         using var activity = Tracing.Continue("change chip")?.SetTag("fleet.chip", _id);
         for (var attempt = 0; attempt < MostAttempts; attempt++)
         {
             var chip = _chip ??= await services.Store.FindAsync(_id);
-            var write = decide(chip, services.Clock.Now);
+            var occasion = new Occasion(services.Clock.Now, services.Sight.Since);
+            var write = decide(chip, occasion);
+            if (occasion.LackedMandate)
+            {
+                var mandate = await services.Targets.FindMandateAsync(
+                    chip!.Progress!.Rollout,
+                    _id,
+                    chip.Unwritten is not null
+                );
+                write = decide(chip, new Occasion(services.Clock.Now, services.Sight.Since, mandate));
+            }
+
             _chip = null;
             var result = write.IsEmpty ? WriteResult.Stored : await services.Store.WriteAsync(write);
             if (result == WriteResult.StaleChip)
@@ -132,7 +162,7 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
             {
                 this.DeactivateOnIdle();
             }
-            else if (chip is not null && _chip.Intent.Desired.Generation != chip.Intent.Desired.Generation)
+            else if (chip is not null && _chip.Enforced.Generation != chip.Enforced.Generation)
             {
                 await Deliver(_chip, activity?.Id);
             }
@@ -155,9 +185,7 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
             ? Task.CompletedTask
             : services
                 .Grains.GetGrain<IAgentGrain>(agent)
-                .Deliver(
-                    new ChipOrder(chip.Id[(agent.Length + 1)..], chip.Part.Name, chip.Intent.Desired, traceParent)
-                );
+                .Deliver(new ChipOrder(chip.Id[(agent.Length + 1)..], chip.Part.Name, chip.Enforced, traceParent));
 
     private ChipState Existing(ChipState? chip) => chip ?? throw new NotFoundException($"there is no chip '{_id}'.");
 

@@ -9,6 +9,8 @@ internal sealed record ChipGrainServices(
     ChipStore Store,
     TargetStore Targets,
     FleetClock Clock,
+    Jobs.Sight Sight,
+    Abstractions.Agents.AgentOptions Agents,
     IGrainFactory Grains,
     Abstractions.Signals.DspPool Dsp
 );

@@ -9,7 +9,7 @@ internal static class ConditionRules
     private static readonly AlarmKind[] Kinds = Enum.GetValues<AlarmKind>();
 
     public static bool IsSwitchedOff(ChipState chip) =>
-        chip.Part.IsSwitchedOff(chip.Intent.Desired.Restore.Overlay(chip.Intent.Desired.Settings));
+        chip.Part.IsSwitchedOff(chip.Enforced.Restore.Overlay(chip.Enforced.Settings));
 
     /// <summary>True where the chip had a load or lock when it was last heard from.</summary>
     public static bool HasSignal(ChipState chip) => chip.ExpectsSignal && !chip.Conditions.Has(SignalKind(chip));

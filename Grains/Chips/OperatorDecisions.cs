@@ -17,7 +17,7 @@ internal static class OperatorDecisions
         ulong cleared,
         long newestRollout,
         string actor,
-        DateTimeOffset now
+        Occasion occasion
     )
     {
         if (chip.Part.Name != part)
@@ -25,54 +25,62 @@ internal static class OperatorDecisions
             throw new ConflictException($"{chip.Id} has just become a {chip.Part.Name}.");
         }
 
-        var turn = new ChipTurn(chip, now) { Cause = new FleetEvent(now, EventKind.Settings) { Actor = actor } };
-        var desired = chip.Intent.Desired with
+        var earlier = DeliveryRules.Foundation(chip, occasion);
+        var desired = earlier.Desired with
         {
-            Settings = chip.Part.Map.Merge(chip.Intent.Desired.Settings, settings).Only(~cleared),
+            Settings = chip.Part.Map.Merge(earlier.Desired.Settings, settings).Only(~cleared),
         };
         var intent = new ChipIntent(
             desired,
-            desired.Settings.IsEmpty ? null : chip.Intent.Preset,
+            desired.Settings.IsEmpty ? null : earlier.Preset,
             IntentSource.Manual,
             Rollout: null
         );
-        return turn.Finish(
-            turn.Asking(chip, intent) with
-            {
-                Fence = Math.Max(chip.Fence, newestRollout),
-                Progress = null,
-            }
-        );
+        var draft = ChipTurn.Asking(chip, intent, occasion.Now) with
+        {
+            Fence = Math.Max(chip.Fence, newestRollout),
+            Progress = null,
+        };
+        var turn = new ChipTurn(chip, occasion)
+        {
+            Cause = new FleetEvent(occasion.Now, EventKind.Settings) { Actor = actor },
+        };
+        return turn.Finish(draft);
     }
 
-    public static ChipWrite Release(ChipState chip, string actor, DateTimeOffset now)
+    public static ChipWrite Release(ChipState chip, string actor, Occasion occasion)
     {
         if (!chip.Status.Quarantined)
         {
             throw new ConflictException($"{chip.Id} is not quarantined.");
         }
 
-        var turn = new ChipTurn(chip, now)
+        var turn = new ChipTurn(chip, occasion)
         {
-            Cause = new FleetEvent(now, EventKind.Settings) { Actor = actor, Message = "released from quarantine" },
+            Cause = new FleetEvent(occasion.Now, EventKind.Settings)
+            {
+                Actor = actor,
+                Message = "released from quarantine",
+            },
         };
-        return turn.Finish(turn.Asking(chip, chip.Intent));
+        return turn.Finish(ChipTurn.Asking(chip, chip.Intent, occasion.Now) with { Unwritten = chip.Unwritten });
     }
 
     public static (ChipWrite Write, DateTimeOffset? ReadableAt) Inject(
         ChipState chip,
         Fault fault,
         string actor,
-        DateTimeOffset now
+        Occasion occasion
     )
     {
+        var now = occasion.Now;
         var simulation = chip.IsSimulated ? new SimulatedChip(chip.Part, chip.Simulation, now) : null;
-        if (simulation is null || !simulation.Inject(fault, chip.Intent.Desired))
+        if (simulation is null || !simulation.Inject(fault, chip.Enforced))
         {
             return (new ChipWrite(chip.Id, chip, chip, now), null);
         }
 
-        var turn = new ChipTurn(chip, now)
+        var turn = new ChipTurn(chip, occasion)
         {
             Simulation = simulation,
             Cause = new FleetEvent(now, EventKind.Fault) { Actor = actor, Message = fault.Word() },
@@ -92,7 +100,7 @@ internal static class OperatorDecisions
 
         return new ChipWrite(chip.Id, chip, After: null, now)
         {
-            Moves = ProgressRules.Abandon(chip.Progress, "the chip was deleted"),
+            Moves = RowMoves.Abandon(chip.Progress, RolloutDecisions.Deleted),
             Events =
             [
                 new FleetEvent(now, EventKind.Chip)

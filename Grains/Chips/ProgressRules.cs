@@ -4,137 +4,95 @@ using Fleet.Chips.Keeping;
 
 namespace Fleet.Grains.Chips;
 
-/// <summary>A chip's way through a rollout: read-back, timeout, soak and health gate.</summary>
+/// <summary>A chip's way through a rollout, up to its read-back, and through a rollback.</summary>
 internal static class ProgressRules
 {
-    public const string LaterChange = "a later change took the chip over";
+    private const string NoReadBack = "no read-back came within the timeout";
 
-    /// <summary>How long past the soak the gate waits for a settled reading.</summary>
-    private static readonly TimeSpan SettlingLimit = TimeSpan.FromSeconds(10);
+    /// <summary>Long enough for an agent to find a silo that has just come back.</summary>
+    private static readonly TimeSpan Reconnection = TimeSpan.FromSeconds(10);
 
-    public static ChipProgress? Advance(ChipState chip, ChipStatus status, ChipObservation? seen, DateTimeOffset now)
+    /// <param name="chip">As it was before the reading.</param>
+    public static ChipProgress? Advance(ChipState chip, ChipStatus status, ChipObservation? seen, Occasion occasion)
     {
         if (chip.Progress is not { } progress)
         {
             return null;
         }
 
+        progress = AllowForBlindness(progress, occasion);
         if (progress.Stage.AwaitsRevert())
         {
-            return AdvanceRevert(progress, status, now);
+            return AdvanceRevert(progress, status, occasion.Now);
         }
 
-        // The first reading of this generation is a truer "before" than the last report that the silo had.
-        if (
-            seen is { Before.IsEmpty: false }
-            && seen.Generation == chip.Intent.Desired.Generation
-            && !chip.Status.Confirmed
-            && progress.Stage != Stage.RolledBack
-        )
-        {
-            var before = seen.Before.Overlay(chip.Intent.Desired.Restore);
-            if (before != progress.Before)
-            {
-                progress = progress with { Before = before };
-            }
-        }
-
-        if (progress.Stage is Stage.Sent or Stage.Deferred)
-        {
-            progress = progress switch
-            {
-                _ when status.Confirmed => progress with
-                {
-                    Stage = Stage.Soaking,
-                    Deadline = progress.Gated ? now + progress.Soak : now,
-                    Reason = null,
-                },
-                _ when status.Sync == SyncState.Failed => progress with { Stage = Stage.Failed, Reason = status.Error },
-                { Stage: Stage.Sent } when now >= progress.Deadline => progress with
-                {
-                    Stage = Stage.Failed,
-                    Reason = "no read-back came within the timeout",
-                },
-                _ => progress,
-            };
-        }
-
-        var gateIsDue =
-            progress.Stage == Stage.Soaking
-            && now >= progress.Deadline
-            && (!status.Settling || now >= progress.Deadline + SettlingLimit);
-        if (!gateIsDue)
+        if (chip.Intent.Rollout != progress.Rollout)
         {
             return progress;
         }
 
-        return Objection(chip, status, progress) is { } objection
-            ? progress with
-            {
-                Stage = Stage.Failed,
-                Reason = objection,
-            }
-            : progress with
-            {
-                Stage = Stage.Succeeded,
-            };
+        // A reading made under another order says nothing of this one.
+        var proof = seen?.Generation == chip.Intent.Desired.Generation ? seen : null;
+        if (proof is { Before.IsEmpty: false } && !chip.Status.Confirmed)
+        {
+            // The first reading of this generation is a truer "before" than the last report that the silo had.
+            var before = proof.Before.Overlay(chip.Intent.Desired.Restore);
+            progress = before == progress.Before ? progress : progress with { Before = before };
+        }
+
+        if (progress.Stage is Stage.Sent or Stage.Deferred)
+        {
+            progress = AwaitReadBack(progress, status, occasion.Now);
+        }
+
+        return WatchRules.Advance(chip, progress, status, proof, occasion);
     }
 
     public static DateTimeOffset? DueAt(ChipProgress? progress, DateTimeOffset now) =>
         progress?.Stage switch
         {
-            Stage.Sent or Stage.Reverting or Stage.Soaking => progress.Deadline > now
-                ? progress.Deadline
-                : progress.Deadline + SettlingLimit,
+            Stage.Sent or Stage.Reverting or Stage.Unseen => progress.Deadline,
+            Stage.Soaking => progress.Deadline > now ? progress.Deadline : progress.Deadline + WatchRules.SettlingLimit,
             _ => null,
         };
 
-    /// <summary>The rows of rollouts that must follow the chip's progress.</summary>
-    public static StageMove[] Moves(ChipState? before, ChipProgress? progress, Stage? entersFrom)
+    /// <summary>A wait that the silo did not see the whole of starts again when it can see.</summary>
+    private static ChipProgress AllowForBlindness(ChipProgress progress, Occasion occasion)
     {
-        var was = before?.Progress;
-        var abandoned = was is not null && was.Rollout != progress?.Rollout ? Abandon(was, LaterChange) : [];
-        if (progress is null || (progress == was && entersFrom is null))
+        var wait = progress switch
         {
-            return abandoned;
+            { Stage: Stage.Sent or Stage.Reverting or Stage.Unseen } => progress.Timeout,
+            { Stage: Stage.Soaking, SoaksAlone: true } => progress.Soak,
+            _ => TimeSpan.Zero,
+        };
+        if (wait == TimeSpan.Zero || occasion.SeenSince <= progress.Deadline - wait)
+        {
+            return progress;
         }
 
-        var from = entersFrom ?? was!.Stage;
-        return
-        [
-            .. abandoned,
-            new StageMove(
-                progress.Rollout,
-                progress.Wave,
-                from,
-                progress.Stage,
-                progress.Reason,
-                progress.Before,
-                from == Stage.Queued ? before?.Intent : null
-            ),
-        ];
+        return progress with
+        {
+            Deadline = occasion.SeenSince + (wait > Reconnection ? wait : Reconnection),
+        };
     }
 
-    /// <summary>Closes the row of a rollout that the chip will now never finish.</summary>
-    public static StageMove[] Abandon(ChipProgress? progress, string reason) =>
+    private static ChipProgress AwaitReadBack(ChipProgress progress, ChipStatus status, DateTimeOffset now) =>
         progress switch
         {
-            not null when progress.Stage.AwaitsChange() =>
-            [
-                new StageMove(
-                    progress.Rollout,
-                    progress.Wave,
-                    progress.Stage,
-                    Stage.Superseded,
-                    reason,
-                    progress.Before
-                ),
-            ],
-            not null when progress.Stage.AwaitsRevert() =>
-            [
-                new StageMove(progress.Rollout, progress.Wave, progress.Stage, Stage.Left, reason),
-            ],
-            _ => [],
+            _ when status.Confirmed => progress with
+            {
+                Stage = Stage.Soaking,
+                Deadline = now + progress.Soak,
+                SoaksAlone = progress.Stage == Stage.Deferred,
+                Reason = null,
+            },
+            _ when status.Sync == SyncState.Failed => progress with { Stage = Stage.Failed, Reason = status.Error },
+            { Stage: Stage.Sent } when now >= progress.Deadline => progress with
+            {
+                Stage = Stage.Failed,
+                Reason = NoReadBack,
+            },
+            _ => progress,
         };
 
     private static ChipProgress AdvanceRevert(ChipProgress progress, ChipStatus status, DateTimeOffset now)
@@ -156,26 +114,8 @@ internal static class ProgressRules
             ? progress with
             {
                 Stage = Stage.RevertFailed,
-                Reason = $"the rollback is not confirmed: {status.Error ?? "no read-back came within the timeout"}",
+                Reason = $"the rollback is not confirmed: {status.Error ?? NoReadBack}",
             }
             : progress;
-    }
-
-    private static string? Objection(ChipState chip, ChipStatus status, ChipProgress progress)
-    {
-        if (status.Sync != SyncState.InSync)
-        {
-            return $"it did not keep the settings: {status.Error}";
-        }
-
-        if (!progress.Gated || status.Health.IsGood || ConditionRules.IsSwitchedOff(chip))
-        {
-            return null;
-        }
-
-        var signal = status.Health.Load is null ? "lock" : "load";
-        return status.Connection == Connection.Online
-            ? $"health gate: it had {signal} before the change, and lost it"
-            : $"health gate: it had {signal} before the change, and cannot be read now";
     }
 }

@@ -11,8 +11,8 @@ namespace Fleet.Grains.Chips;
 /// </summary>
 internal static class RolloutDecisions
 {
-    private const string Deleted = "the chip was deleted";
-    private const string Away = "its agent is offline, and gets the change on its return";
+    public const string Deleted = "the chip was deleted";
+    public const string Away = "its agent is offline, and gets the change on its return";
 
     public static ChipWrite Apply(
         string id,
@@ -21,32 +21,34 @@ internal static class RolloutDecisions
         int wave,
         string part,
         RegisterBits settings,
-        DateTimeOffset now
+        Occasion occasion
     )
     {
-        if (chip is null || chip.Gone || chip.Part.Name != part || chip.Fence >= order.Rollout)
+        var now = occasion.Now;
+        if (now >= order.ClosesAt)
         {
-            var reason =
-                chip is null ? Deleted
-                : chip.Gone || chip.Part.Name != part ? "its agent no longer lists it"
-                : ProgressRules.LaterChange;
+            return new ChipWrite(id, chip, chip, now);
+        }
+
+        if (WhySkipped(chip, order, part) is { } reason)
+        {
             return new ChipWrite(id, chip, chip, now)
             {
                 Moves = [new StageMove(order.Rollout, wave, Stage.Queued, Stage.Skipped, reason)],
             };
         }
 
-        var turn = new ChipTurn(chip, now)
-        {
-            EntersFrom = Stage.Queued,
-            Cause = new FleetEvent(now, EventKind.Settings) { Rollout = order.Rollout, Actor = order.Actor },
-        };
+        var earlier = DeliveryRules.Foundation(chip!, occasion);
         var desired = new DesiredState(
             0,
-            chip.Part.Map.Merge(chip.Intent.Desired.Settings, settings),
+            chip!.Part.Map.Merge(earlier.Desired.Settings, settings),
             PixelClockMhz: order.PixelClockMhz
         );
-        var draft = turn.Asking(chip, new ChipIntent(desired, order.Preset, IntentSource.Rollout, order.Rollout));
+        var draft = ChipTurn.Asking(
+            chip,
+            new ChipIntent(desired, order.Preset, IntentSource.Rollout, order.Rollout),
+            now
+        );
         var away = chip.Status.Connection == Connection.Offline;
         var progress = new ChipProgress(
             order.Rollout,
@@ -54,69 +56,57 @@ internal static class RolloutDecisions
             away ? Stage.Deferred : Stage.Sent,
             now + order.Timeout,
             order.Soak,
-            ConditionRules.HasSignal(chip),
+            WatchRules.MustShowSignal(chip),
             chip.Status.Registers.Overlay(draft.Intent.Desired.Restore),
             away ? Away : null
-        );
-        return turn.Finish(draft with { Fence = order.Rollout, Progress = progress });
-    }
-
-    public static ChipWrite Revert(ChipState? chip, RolloutOrder order, RevertTarget revert, DateTimeOffset now)
-    {
-        var target = revert.Target;
-        if (!StageExtensions.Revertible.Contains(target.Stage))
+        )
         {
-            return new ChipWrite(target.Chip, chip, chip, now);
-        }
-
-        if (chip is null || chip.Intent.Rollout != order.Rollout)
-        {
-            var reason = chip is null ? Deleted : $"not rolled back: {ProgressRules.LaterChange}";
-            return new ChipWrite(target.Chip, chip, chip, now)
-            {
-                Moves = [new StageMove(order.Rollout, target.Wave, target.Stage, Stage.Left, reason)],
-            };
-        }
-
-        var turn = new ChipTurn(chip, now)
-        {
-            EntersFrom = target.Stage,
-            Cause = new FleetEvent(now, EventKind.Settings)
-            {
-                Rollout = order.Rollout,
-                Actor = order.Actor,
-                Message = "rollback",
-            },
+            Timeout = order.Timeout,
         };
-        var draft = turn.Asking(
-            chip,
-            revert.Undo,
-            restore: revert.Before.Only(chip.Part.Map.WholeSettings(target.Settings.Mask))
-        );
-        var away = chip.Status.Connection == Connection.Offline;
-        var progress = new ChipProgress(
-            order.Rollout,
-            target.Wave,
-            away ? Stage.RevertDeferred : Stage.Reverting,
-            now + order.Timeout,
-            Soak: TimeSpan.Zero,
-            Gated: false,
-            revert.Before,
-            away ? Away
-                : target.Stage == Stage.Failed ? target.Reason
-                : null
-        );
-        return turn.Finish(draft with { Progress = progress });
+        // An order that is still withheld has been superseded, and will not be written on its own.
+        var held = chip.Unwritten is { Withheld: true } superseded ? superseded.Earlier : earlier;
+        draft = draft with
+        {
+            Fence = order.Rollout,
+            Progress = progress,
+            Unwritten = new UnwrittenOrder(held, Withheld: away),
+        };
+        if (away && chip.Unwritten is not null)
+        {
+            // The agent may hold the order that this one replaces.
+            draft = DeliveryRules.Withhold(draft, held, recalled: 0);
+        }
+
+        var turn = new ChipTurn(chip, occasion)
+        {
+            Entry = new Entry(Stage.Queued, Undo: earlier),
+            Cause = new FleetEvent(now, EventKind.Settings) { Rollout = order.Rollout, Actor = order.Actor },
+        };
+        return turn.Finish(draft);
     }
 
     /// <summary>A cancelled rollout does not wait out its soak.</summary>
-    public static ChipWrite EndSoak(ChipState chip, long rollout, DateTimeOffset now) =>
-        new ChipTurn(chip, now).Finish(
-            chip.Progress is { Stage: Stage.Soaking } soaking && soaking.Rollout == rollout && soaking.Deadline > now
-                ? chip with
-                {
-                    Progress = soaking with { Deadline = now },
-                }
-                : chip
-        );
+    public static ChipWrite EndSoak(ChipState chip, long rollout, Occasion occasion)
+    {
+        var turn = new ChipTurn(chip, occasion);
+        if (
+            chip.Progress is not { Stage: Stage.Soaking } soaking
+            || soaking.Rollout != rollout
+            || soaking.Deadline <= occasion.Now
+        )
+        {
+            return turn.Finish(chip);
+        }
+
+        return turn.Finish(chip with { Progress = soaking with { Deadline = occasion.Now, SoaksAlone = false } });
+    }
+
+    private static string? WhySkipped(ChipState? chip, RolloutOrder order, string part) =>
+        chip switch
+        {
+            null => Deleted,
+            _ when chip.Gone || chip.Part.Name != part => "its agent no longer lists it",
+            _ when chip.Fence >= order.Rollout => RowMoves.LaterChange,
+            _ => null,
+        };
 }

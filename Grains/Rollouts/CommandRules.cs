@@ -5,61 +5,86 @@ using Fleet.Input;
 namespace Fleet.Grains.Rollouts;
 
 /// <summary>
-/// What an operator's command does to a rollout. Repeating a command that has taken effect changes nothing.
+/// What an operator's command does to a rollout. Each grants one thing, and a repeat of one that has taken effect
+/// changes nothing.
 /// </summary>
 internal static class CommandRules
 {
-    public static Rollout Apply(RolloutStatus status, RolloutCommand command, string actor, DateTimeOffset now)
+    public static Rollout Apply(RolloutStatus status, Steering steering, DateTimeOffset now)
     {
-        var rollout = status.Rollout;
-        return (command, rollout.State) switch
+        var (rollout, counts) = status;
+        var actor = steering.Actor;
+        if (steering.SeenReason is { } seen && rollout.State == RolloutState.Paused && rollout.Reason != seen)
         {
+            throw new ConflictException($"rollout {rollout.Id} is now paused for another reason: {rollout.Reason}.");
+        }
 
-            (RolloutCommand.Pause, RolloutState.Paused)
-            or
-            (RolloutCommand.Resume, RolloutState.Running)
-            or
-            (RolloutCommand.Cancel, RolloutState.Cancelled)
-            or (RolloutCommand.Rollback, RolloutState.RollingBack or RolloutState.RolledBack) => rollout,
-            (RolloutCommand.Pause, RolloutState.Running) => RolloutRules.Pause(
+        return (steering.Command, rollout.State) switch
+        {
+            // A pause on top of a wait for approval is the operator's own, so that resuming it approves nothing.
+            (RolloutCommand.Pause, RolloutState.Paused) when rollout.PauseCause != PauseCause.Approval => rollout,
+            (RolloutCommand.Pause, RolloutState.Running or RolloutState.Paused) => RolloutRules.Pause(
                 rollout,
                 PauseCause.Operator,
                 $"paused by {actor}"
             ),
-            (RolloutCommand.Resume, RolloutState.Paused) => Resume(rollout, status.Counts),
-            (RolloutCommand.Approve, RolloutState.Paused) when rollout.PauseCause == PauseCause.Approval => Resume(
-                rollout,
-                status.Counts
-            ),
-            (RolloutCommand.Approve, _) => throw new ConflictException(
-                $"rollout {rollout.Id} is not waiting for approval."
-            ),
+            (RolloutCommand.Resume, RolloutState.Running) => rollout,
+            (RolloutCommand.Resume, RolloutState.Paused) => Resume(rollout, counts),
+            (RolloutCommand.Approve, _) => Approve(rollout, counts, steering.Wave),
+            (RolloutCommand.Cancel, RolloutState.Cancelled) => rollout,
             (RolloutCommand.Cancel, RolloutState.Running or RolloutState.Paused) => rollout.Cancelled(
                 $"cancelled by {actor}",
                 now
             ),
+            (RolloutCommand.Cancel, RolloutState.Partial) when counts.Has(Stage.Deferred, Stage.Failed) =>
+                rollout.Cancelled($"cancelled by {actor}", now),
+            (RolloutCommand.Rollback, RolloutState.RollingBack) => rollout,
+            (RolloutCommand.Rollback, RolloutState.RolledBack) when !counts.Has(StageExtensions.Revertible) => rollout,
             (RolloutCommand.Rollback, _) => RolloutRules.StartRollback(rollout, $"rolled back by {actor}"),
             _ => throw new ConflictException(
-                $"cannot {command.Word()} rollout {rollout.Id}: it is {status.State.Word()}."
+                $"cannot {steering.Command.Word()} rollout {rollout.Id}: it is {rollout.State.Word()}."
             ),
         };
+    }
+
+    private static Rollout Approve(Rollout rollout, StageCounts counts, int? wave)
+    {
+        if (wave <= rollout.ApprovedWave + 1 && wave > 1 && rollout.ApprovedWave > 0)
+        {
+            return rollout;
+        }
+
+        if (rollout.PauseCause != PauseCause.Approval)
+        {
+            throw new ConflictException($"rollout {rollout.Id} is not waiting for approval.");
+        }
+
+        var next = RolloutRules.NextWave(rollout, counts);
+        if (wave is not null && wave != next)
+        {
+            throw new ConflictException(
+                $"rollout {rollout.Id} is waiting for approval of wave {next}, and not of wave {wave}."
+            );
+        }
+
+        return Resume(rollout, counts);
     }
 
     /// <summary>Resuming overrules only the check that paused the rollout.</summary>
     private static Rollout Resume(Rollout rollout, StageCounts counts)
     {
-        var clearsWave =
-            rollout.PauseCause is PauseCause.Approval or PauseCause.NothingConfirmed
-            || (rollout.PauseCause == PauseCause.Failures && counts.InWave(rollout.Wave).Of(Outcome.Waiting) == 0);
-        return rollout with
+        var running = RolloutRules.Unpause(rollout);
+        var waveIsOver = counts.InWave(rollout.Wave).Of(Outcome.Waiting) == 0;
+        return rollout.PauseCause switch
         {
-            State = RolloutState.Running,
-            PauseCause = PauseCause.None,
-            Reason = null,
-            Active = true,
-            ClearedWave = clearsWave ? rollout.Wave : rollout.ClearedWave,
-            AcceptedFailures =
-                rollout.PauseCause == PauseCause.Failures ? counts.Of(Outcome.Failed) : rollout.AcceptedFailures,
+            PauseCause.Approval => running with { ApprovedWave = rollout.Wave },
+            PauseCause.NothingConfirmed => running with { ClearedWave = rollout.Wave },
+            PauseCause.Failures => running with
+            {
+                AcceptedFailures = counts.Of(Outcome.Failed),
+                ClearedWave = waveIsOver ? rollout.Wave : rollout.ClearedWave,
+            },
+            _ => running,
         };
     }
 }

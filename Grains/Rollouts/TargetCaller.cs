@@ -24,7 +24,7 @@ internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
     {
         var rollout = decision.Next;
         var action = decision.Action;
-        if (action == RolloutAction.None)
+        if (action is not (RolloutAction.Send or RolloutAction.Revert or RolloutAction.EndSoak))
         {
             return false;
         }
@@ -50,8 +50,17 @@ internal sealed class TargetCaller(TargetStore targets, IGrainFactory grains)
         var traced = wave is { Recorded: true }
             ? page.Chunk(1 + (page.Count / MostTraced)).Select(some => some[0].Chip).ToHashSet()
             : [];
-        await CallAsync(page, action, rollout.Order, decision.FailureBudget, chip =>
-            traced.Contains(chip) ? wave?.Id : null
+        var isLimited = action == RolloutAction.Send && rollout.Scope.Length > 0;
+        var called = isLimited ? await targets.KeepWithinScopeAsync(rollout, page) : page;
+        await CallAsync(
+            called,
+            action,
+            rollout.Order with
+            {
+                ClosesAt = decision.ClosesAt,
+            },
+            decision.FailureBudget,
+            chip => traced.Contains(chip) ? wave?.Id : null
         );
         return page.Count == decision.Chips;
     }

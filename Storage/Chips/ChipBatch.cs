@@ -34,7 +34,7 @@ internal static class ChipBatch
             transaction.Record([.. writes.SelectMany(write => write.Events)]);
             transaction.Signal([.. writes.SelectMany(write => write.Alarms)]);
             Claims.Review(session, [.. writes.Where(JoinsOrLeaves).Select(write => write.Id)], renewed: _ => true);
-            Claims.Yield(session, writes.Where(IsManualChange).Select(write => write.Id));
+            Claims.YieldToManualChange(session, writes.Where(IsManualChange).Select(write => write.Id));
         }
 
         return stale;

@@ -10,6 +10,12 @@ namespace Fleet.Storage.Chips;
 /// <summary>Reads chips by selector. No query activates a grain.</summary>
 public sealed class ChipQueries(Database database)
 {
+    /// <summary>A chip's <see cref="Fitness"/>, short of knowing whether it is switched off.</summary>
+    private const string FitnessColumn = """
+        CASE WHEN c.connection = 'offline' THEN 5 WHEN c.connection = 'unreachable' THEN 4
+            WHEN c.sync IN ('failed', 'drifted') THEN 3 WHEN c.load = 'absent' OR c.lock = 'unlocked' THEN 2 ELSE 0 END
+        """;
+
     private static readonly Dictionary<string, string> NoLabels = [];
 
     public Task<LabelledChip?> FindAsync(string id, Selector scope) =>
@@ -53,28 +59,72 @@ public sealed class ChipQueries(Database database)
     public Task<List<Candidate>> CandidatesAsync(Selector selector) =>
         database.QueryAsync(session => Candidates(session, new SelectorSql(session, selector).Where));
 
+    /// <summary>
+    /// The keys and values of a selector that no chip in the scope has. A null value stands for the key.
+    /// </summary>
+    public Task<List<(string Key, string? Value)>> UnknownTermsAsync(Selector selector, Selector scope) =>
+        database.QueryAsync(session =>
+            selector.Requirements.SelectMany(term => UnknownTerms(session, term, scope)).Distinct().ToList()
+        );
+
     internal static List<Candidate> Candidates(SqlSession session, Func<SqlArguments, string> where)
     {
         var arguments = new SqlArguments();
         var keys = Parts.All.SelectMany(part => part.RuleLabels).Distinct().ToList();
         var ruleLabels = keys.Select(key => $", {RuleLabelColumn(key, arguments)}");
-        var sql =
-            "SELECT c.id, c.part, c.agent, c.gone, c.unwired, c.read_mask, c.read_bits, c.desired_mask, "
-            + $"c.desired_bits{string.Concat(ruleLabels)} "
-            + $"FROM chips c WHERE {where(arguments)} ORDER BY c.id";
-        return session.List(
-            sql,
-            row => new Candidate(
-                row.Text(),
-                Parts.Find(row.Text()),
-                row.MaybeText(),
-                row.Flag(),
-                row.Bits(),
-                row.Registers().Overlay(row.Registers()),
-                ReadLabels(row, keys)
-            ),
-            arguments.Values
+        var sql = $"""
+            SELECT c.id, c.part, c.agent, c.gone, c.unwired, c.read_mask, c.read_bits, c.desired_mask, c.desired_bits
+                {string.Concat(ruleLabels)}, {FitnessColumn}
+            FROM chips c WHERE {where(arguments)} ORDER BY c.id
+            """;
+        return session.List(sql, row => ReadCandidate(row, keys), arguments.Values);
+    }
+
+    private static Candidate ReadCandidate(SqlRow row, List<string> labelKeys)
+    {
+        var chip = new Candidate(
+            row.Text(),
+            Parts.Find(row.Text()),
+            row.MaybeText(),
+            row.Flag(),
+            row.Bits(),
+            row.Registers().Overlay(row.Registers()),
+            ReadLabels(row, labelKeys)
         );
+        var fitness = (Fitness)row.Int();
+        var isOff = fitness == Fitness.Dark && chip.Part.IsSwitchedOff(chip.Current);
+        return chip with { Fitness = isOff ? Fitness.SwitchedOff : fitness };
+    }
+
+    private static IEnumerable<(string Key, string? Value)> UnknownTerms(
+        SqlSession session,
+        Requirement term,
+        Selector scope
+    )
+    {
+        // The other built-in keys take words that the parser has checked, and that no chip is offline is no mistake.
+        if (term.IsBuiltIn && term.Key is not ("id" or "agent" or "part" or "preset"))
+        {
+            return [];
+        }
+
+        if (!term.IsBuiltIn && !AnyMatches(Selector.Parse(term.Key)))
+        {
+            return [(term.Key, null)];
+        }
+
+        var unknown = (term.Values ?? []).Where(value => !AnyMatches(Selector.Where(term.Key, value)));
+        return unknown.Select(value => (term.Key, (string?)value));
+
+        bool AnyMatches(Selector selector) =>
+            ListAfter(
+                session,
+                "c.id",
+                row => row.Text(),
+                new SelectorSql(session, selector.And(scope)),
+                after: null,
+                most: 1
+            ).Count > 0;
     }
 
     /// <summary>A label's value, looked up only for the parts whose rule needs it.</summary>
@@ -133,20 +183,22 @@ public sealed class ChipQueries(Database database)
     private static List<LabelledChip> Label(SqlSession session, List<ChipState> chips)
     {
         var labels = LabelStore.Of(session, chips.ConvertAll(chip => chip.Id));
-        var assignments = chips
-            .Select(chip => chip.Intent.Rollout ?? 0)
-            .Distinct()
-            .ToDictionary(
-                id => id,
-                id =>
-                    session
-                        .List("SELECT assignment FROM rollouts WHERE id = ?1", row => row.MaybeText(), id)
-                        .FirstOrDefault()
-            );
+        var claims = Rollouts.ClaimStates.Of(session, chips.ConvertAll(chip => chip.Id));
+        var assignments = chips.Select(SourceOf).Distinct().ToDictionary(id => id, AssignmentOf);
         return chips.ConvertAll(chip => new LabelledChip(
             chip,
             labels.GetValueOrDefault(chip.Id, NoLabels),
-            assignments[chip.Intent.Rollout ?? 0]
-        ));
+            assignments[SourceOf(chip)]
+        )
+        {
+            Claim = claims.GetValueOrDefault(chip.Id),
+        });
+
+        static long SourceOf(ChipState chip) => chip.Intent.Rollout ?? 0;
+
+        string? AssignmentOf(long rollout) =>
+            session
+                .List("SELECT assignment FROM rollouts WHERE id = ?1", row => row.MaybeText(), rollout)
+                .FirstOrDefault();
     }
 }

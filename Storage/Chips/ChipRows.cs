@@ -1,6 +1,5 @@
 using Fleet.Abstractions.Chips;
 using Fleet.Abstractions.Monitoring;
-using Fleet.Abstractions.Rollouts;
 using Fleet.Chips;
 using Fleet.Chips.Keeping;
 using Fleet.Input;
@@ -18,12 +17,11 @@ internal static class ChipRows
     /// <summary>Matches only the version that the writer read.</summary>
     public static readonly RowShape Updated = new("chips", Changing, match: "id, version");
 
-    private const string Changing = """
-        version, gone, unwired, generation, desired_mask, desired_bits, restore_mask, restore_bits, clock_mhz, preset, source, source_rollout, fence,
-        connection, sync, load, lock, lock_source, read_mask, read_bits, confirmed, settling, quarantined, error,
-        expects_signal, conditions, wake_at, updated_at, simulation,
-        progress_rollout, progress_wave, progress_stage, progress_deadline, progress_soak_ms, progress_gated,
-        progress_before_mask, progress_before_bits, progress_reason, tally
+    private const string Changing = $"""
+        version, gone, unwired, generation, desired_mask, desired_bits, restore_mask, restore_bits, clock_mhz, preset,
+        source, source_rollout, fence, connection, sync, load, lock, lock_source, read_mask, read_bits, confirmed,
+        settling, quarantined, error, expects_signal, conditions, wake_at, updated_at, simulation, unwritten, tally,
+        {ProgressColumns.Names}
         """;
 
     public static SqlValue[] ForInsert(ChipState chip) =>
@@ -37,7 +35,7 @@ internal static class ChipRows
         var part = Parts.Find(row.Text());
         var agent = row.MaybeText();
         _ = row.Text();
-        return new ChipState(id, part, agent)
+        var chip = new ChipState(id, part, agent)
         {
             Version = row.Long(),
             Gone = row.Flag(),
@@ -64,19 +62,12 @@ internal static class ChipRows
             WakeAt = row.MaybeTime(),
             UpdatedAt = row.Time(),
             Simulation = row.MaybeBlob(),
-            Progress = row.MaybeLong() is { } rollout
-                ? new ChipProgress(
-                    rollout,
-                    row.Int(),
-                    (Stage)row.Int(),
-                    row.Time(),
-                    TimeSpan.FromMilliseconds(row.Long()),
-                    row.Flag(),
-                    row.Registers(),
-                    row.MaybeText()
-                )
-                : null,
+            Unwritten = row.MaybeText() is { } unwritten ? UnwrittenText.Read(unwritten) : null,
         };
+
+        // The tally follows from the rest.
+        _ = row.Long();
+        return chip with { Progress = ProgressColumns.Read(row) };
     }
 
     private static SqlValue[] Values(ReadOnlySpan<SqlValue> leading, ChipState chip)
@@ -84,10 +75,8 @@ internal static class ChipRows
         var intent = chip.Intent;
         var desired = chip.Intent.Desired;
         var status = chip.Status;
-        var progress = chip.Progress;
-        return
+        ReadOnlySpan<SqlValue> own =
         [
-            .. leading,
             chip.Version,
             chip.Gone,
             chip.Unwired,
@@ -117,16 +106,13 @@ internal static class ChipRows
             chip.WakeAt,
             chip.UpdatedAt,
             chip.Simulation,
-            progress?.Rollout,
-            (long?)progress?.Wave,
-            (long?)progress?.Stage,
-            progress?.Deadline,
-            (long?)progress?.Soak.TotalMilliseconds,
-            progress is null ? null : (long?)(progress.Gated ? 1 : 0),
-            (long?)progress?.Before.Mask,
-            (long?)progress?.Before.Bits,
-            progress?.Reason,
+            chip.Unwritten is { } order ? UnwrittenText.Spell(order) : null,
             Tallies.KeyOf(ChipClass.Of(chip)),
         ];
+        var values = new SqlValue[leading.Length + own.Length + ProgressColumns.Count];
+        leading.CopyTo(values);
+        own.CopyTo(values.AsSpan(leading.Length));
+        ProgressColumns.Write(chip.Progress, values.AsSpan(^ProgressColumns.Count..));
+        return values;
     }
 }

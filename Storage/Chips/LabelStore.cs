@@ -73,6 +73,7 @@ public sealed class LabelStore(Database database)
         var ruleLabels = Fleet.Chips.Parts.All.SelectMany(part => part.RuleLabels).ToHashSet();
         var refitted = labels.Where(label => ruleLabels.Contains(label.Key)).Select(label => label.Chip).ToHashSet();
         Rollouts.Claims.Review(session, differences.ConvertAll(chip => chip.Chip), refitted.Contains);
+        Rollouts.Mandates.RecheckChips(session, differences.Select(chip => chip.Chip), now);
         transaction.Record(
             differences.ConvertAll(chip => new FleetEvent(now, EventKind.Labels)
             {

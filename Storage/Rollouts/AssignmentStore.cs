@@ -1,9 +1,7 @@
 using Fleet.Abstractions;
 using Fleet.Abstractions.Monitoring;
 using Fleet.Abstractions.Rollouts;
-using Fleet.Abstractions.Selectors;
 using Fleet.Chips.Presets;
-using Fleet.Input;
 using Fleet.Storage.Chips;
 using Fleet.Storage.Sql;
 
@@ -13,15 +11,39 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
 {
     public const int MostAssignments = 500;
 
-    private static readonly RowShape Shape = new(
-        "assignments",
-        "name, selector, preset, priority, pacing, actor, revision"
-    );
-
     public Task<List<AssignmentStatus>> AllAsync() =>
         database.QueryAsync(session =>
-            InOrderOfPriority(session).ConvertAll(assignment => Status(session, assignment))
+            AssignmentRows.InOrderOfPriority(session).ConvertAll(assignment => Status(session, assignment))
         );
+
+    /// <summary>Without their status, which takes a look at every chip.</summary>
+    public Task<List<Assignment>> DefinitionsAsync() => database.QueryAsync(AssignmentRows.InOrderOfPriority);
+
+    /// <summary>The chips that an assignment matches, with those marked that putting it would leave alone.</summary>
+    public Task<List<Candidate>> CandidatesAsync(Assignment assignment) =>
+        database.QueryAsync(session =>
+        {
+            var rivals = AssignmentRows.InOrderOfPriority(session).FindAll(other => Outranks(other, assignment));
+            var winners = Claims.WinnersInFleet(session, rivals);
+            var startsAfresh = StartsAfresh(
+                session,
+                AssignmentRows.Find(session, assignment.Name),
+                assignment,
+                resumeHeld: true
+            );
+            var candidates = ChipQueries.Candidates(session, new SelectorSql(session, assignment.Selector).Where);
+            return candidates.ConvertAll(chip => chip with { Excluded = WhyLeftAlone(chip) });
+
+            string? WhyLeftAlone(Candidate chip)
+            {
+                if (winners.TryGetValue(chip.Id, out var winner))
+                {
+                    return $"assignment {winner} wins it";
+                }
+
+                return startsAfresh ? null : "the assignment is unchanged";
+            }
+        });
 
     /// <summary>Putting an assignment that is held lets it start again, even if it is unchanged.</summary>
     public Task PutAsync(Assignment assignment, DateTimeOffset now) =>
@@ -82,19 +104,26 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
         }
     }
 
-    internal static List<Assignment> InOrderOfPriority(SqlSession session) =>
-        session.List($"SELECT {Shape.ColumnList} FROM assignments ORDER BY priority DESC, name", Read);
+    private static bool Outranks(Assignment other, Assignment assignment) =>
+        other.Priority == assignment.Priority
+            ? string.CompareOrdinal(other.Name, assignment.Name) < 0
+            : other.Priority > assignment.Priority && other.Name != assignment.Name;
+
+    private static bool StartsAfresh(SqlSession session, Assignment? before, Assignment after, bool resumeHeld) =>
+        before is null
+        || !before.SaysTheSameAs(after)
+        || (resumeHeld && AssignmentHolds.Of(session, before) is not null);
 
     private static void Put(Transaction transaction, Assignment assignment, bool resumeHeld, DateTimeOffset now)
     {
         var session = transaction.Session;
-        var before = Find(session, assignment.Name);
+        var before = AssignmentRows.Find(session, assignment.Name);
         if (before is null && session.Number("SELECT COUNT(*) FROM assignments") >= MostAssignments)
         {
             throw new ConflictException($"there are {MostAssignments} assignments already.");
         }
 
-        if (before is null || !before.SaysTheSameAs(assignment) || (resumeHeld && Held(session, before) is not null))
+        if (StartsAfresh(session, before, assignment, resumeHeld))
         {
             // Above every revision that a rollout has, even one of an assignment that was deleted and put again.
             var revision =
@@ -106,7 +135,7 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
 
     private static void Delete(Transaction transaction, string name, string actor, DateTimeOffset now)
     {
-        if (Find(transaction.Session, name) is { } before)
+        if (AssignmentRows.Find(transaction.Session, name) is { } before)
         {
             Replace(transaction, before, after: null, actor, now);
         }
@@ -122,23 +151,16 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
     {
         var session = transaction.Session;
         var name = (after ?? before)!.Name;
-        var verb =
-            after is null ? "deleted"
-            : before is null ? "created"
-            : "changed";
+        var verb = (before, after) switch
+        {
+            (_, null) => "deleted",
+            (null, _) => "created",
+            _ => "changed",
+        };
         session.Execute("DELETE FROM assignments WHERE name = ?1", name);
         if (after is not null)
         {
-            session.InsertOne(
-                Shape,
-                name,
-                after.Selector.Text,
-                PresetDocument.ToJson(after.Preset),
-                after.Priority,
-                after.Pacing.ToJson(),
-                after.Actor,
-                after.Revision
-            );
+            AssignmentRows.Insert(session, after);
         }
 
         foreach (var rollout in Unfinished(session, name).Where(rollout => rollout.State != RolloutState.RollingBack))
@@ -153,6 +175,7 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
         }
 
         Claims.ReviewAll(session, name);
+        Mandates.RecheckAssignments(session, now);
         static object? Describe(Assignment? it) =>
             it is null
                 ? null
@@ -207,80 +230,41 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
         }
     }
 
-    private static Assignment? Startable(SqlSession session, string name) =>
-        Find(session, name) is { } assignment
-        && Unfinished(session, name).Count == 0
-        && Held(session, assignment) is null
-            ? assignment
-            : null;
-
-    /// <summary>
-    /// The failure limit spans all of a revision's rollouts, or chips that join one at a time would never reach it.
-    /// </summary>
-    private static string? Held(SqlSession session, Assignment assignment)
+    private static Assignment? Startable(SqlSession session, string name)
     {
-        const string Own = "r.assignment = ?1 AND r.assignment_revision = ?2";
-        ReadOnlySpan<SqlValue> revision = [assignment.Name, assignment.Revision];
-        if (
-            session.List(
-                $"SELECT id, state FROM rollouts r WHERE {Own} AND state IN ('cancelled', 'rolled-back')",
-                row => (row.Long(), row.Word<RolloutState>()),
-                revision
-            )
-            is [var (id, state), ..]
-        )
-        {
-            return $"rollout {id} was {state.Word().Replace('-', ' ')}";
-        }
-
-        var counts = new StageCounts(
-            session.List(
-                $"SELECT n.stage, SUM(n.chips) FROM rollouts r JOIN rollout_counts n ON n.rollout = r.id WHERE {Own} "
-                    + "AND r.ended_at IS NOT NULL AND n.wave > 0 GROUP BY n.stage",
-                row => new StageCount(1, (Stage)row.Int(), row.Long()),
-                revision
-            )
-        );
-        var failed = counts.Of(Outcome.Failed);
-        return
-            failed - session.Number($"SELECT SUM(accepted_failures) FROM rollouts r WHERE {Own}", revision)
-            > assignment.Pacing.MaxFailures.Of(counts.Total)
-            ? $"{failed} of {counts.Total} chips failed, over the limit of {assignment.Pacing.MaxFailures}"
-            : null;
+        var assignment = AssignmentRows.Find(session, name);
+        var mayStart =
+            assignment is not null
+            && Unfinished(session, name).Count == 0
+            && AssignmentHolds.Of(session, assignment) is null;
+        return mayStart ? assignment : null;
     }
 
-    private static AssignmentStatus Status(SqlSession session, Assignment assignment) =>
-        new(
-            assignment,
-            session.Number("SELECT COUNT(*) FROM claims WHERE pending IN (0, 1) AND assignment = ?1", assignment.Name),
-            session.Number("SELECT COUNT(*) FROM claims WHERE pending = 1 AND assignment = ?1", assignment.Name),
-            session.List(
-                "SELECT MAX(id) FROM rollouts WHERE assignment = ?1 AND assignment_revision = ?2",
-                row => row.MaybeLong(),
-                assignment.Name,
-                assignment.Revision
-            )[0],
-            Held(session, assignment)
+    private static AssignmentStatus Status(SqlSession session, Assignment assignment)
+    {
+        var byState = ClaimStates.Count(session, assignment.Name);
+        var latest = session.List(
+            "SELECT MAX(id) FROM rollouts WHERE assignment = ?1 AND assignment_revision = ?2",
+            row => row.MaybeLong(),
+            assignment.Name,
+            assignment.Revision
         );
+        return new AssignmentStatus(
+            assignment,
+            byState.Values.Sum(),
+            byState.GetValueOrDefault(ClaimState.Pending),
+            latest[0],
+            AssignmentHolds.Of(session, assignment)
+        )
+        {
+            ByState = byState,
+        };
+    }
 
     private static List<Rollout> Unfinished(SqlSession session, string name) =>
         session.List(
             $"SELECT {RolloutRows.Columns} FROM rollouts WHERE assignment = ?1 AND ended_at IS NULL",
             RolloutRows.Read,
             name
-        );
-
-    private static Assignment? Find(SqlSession session, string name) =>
-        session.Find($"SELECT {Shape.ColumnList} FROM assignments WHERE name = ?1", Read, name);
-
-    private static Assignment Read(SqlRow row) =>
-        new(
-            row.Text(),
-            Selector.Parse(row.Text()),
-            PresetDocument.FromJson(row.Text()),
-            row.Int(),
-            Pacing.FromJson(row.Text()),
-            row.Text(),
-            row.Long()
         );
 }

@@ -10,54 +10,60 @@ namespace Fleet.Storage.Rollouts;
 /// </summary>
 internal static class Claims
 {
-    private static readonly RowShape Inserted = new("claims", "chip, assignment, pending");
-    private static readonly RowShape Changed = new("claims", "assignment, pending", match: "chip");
+    private const string Columns = "assignment, pending, since_rollout, manual";
+
+    private static readonly RowShape Inserted = new("claims", $"chip, {Columns}");
+    private static readonly RowShape Changed = new("claims", Columns, match: "chip");
     private static readonly RowShape Settled = new("claims", "pending", match: "chip");
+    private static readonly RowShape SetByHand = new("claims", "pending, manual", match: "chip");
+
+    public static string? WinnerOf(SqlSession session, string chip) =>
+        session.Find("SELECT assignment FROM claims WHERE chip = ?1", row => row.Text(), chip);
 
     /// <param name="renewed">True for a chip that is owed its preset again even if its winner stays the same.</param>
     public static void Review(SqlSession session, IReadOnlyList<string> chips, Func<string, bool> renewed)
     {
-        if (chips.Count > 0 && AssignmentStore.InOrderOfPriority(session) is { Count: > 0 } assignments)
+        if (chips.Count > 0 && AssignmentRows.InOrderOfPriority(session) is { Count: > 0 } assignments)
         {
             var current = session
                 .ListAmong("SELECT chip, assignment FROM claims WHERE chip", chips, Read)
                 .ToDictionary();
-            Store(
-                session,
-                current,
-                Winners(assignments, assignment => LabelStore.Matching(session, chips, assignment.Selector)),
-                (chip, _) => renewed(chip)
-            );
+            var winners = Winners(assignments, assignment => LabelStore.Matching(session, chips, assignment.Selector));
+            Store(session, current, winners, (chip, _) => renewed(chip));
         }
     }
 
     /// <summary>Reviews the whole fleet after an assignment has been put or deleted.</summary>
-    public static void ReviewAll(SqlSession session, string changed) =>
-        Store(
-            session,
-            session.List("SELECT chip, assignment FROM claims", Read).ToDictionary(),
-            Winners(AssignmentStore.InOrderOfPriority(session), assignment =>
-            {
-                var arguments = new SqlArguments();
-                return session.List(
-                    $"SELECT c.id FROM chips c WHERE {new SelectorSql(session, assignment.Selector).Where(arguments)}",
-                    row => row.Text(),
-                    arguments.Values
-                );
-            }),
-            (_, winner) => winner == changed
-        );
+    public static void ReviewAll(SqlSession session, string changed)
+    {
+        var current = session.List("SELECT chip, assignment FROM claims", Read).ToDictionary();
+        var winners = WinnersInFleet(session, AssignmentRows.InOrderOfPriority(session));
+        Store(session, current, winners, (_, winner) => winner == changed);
+    }
+
+    /// <param name="assignments">In order of priority.</param>
+    public static Dictionary<string, string> WinnersInFleet(SqlSession session, List<Assignment> assignments) =>
+        Winners(assignments, assignment =>
+        {
+            var arguments = new SqlArguments();
+            var matches = new SelectorSql(session, assignment.Selector).Where(arguments);
+            return session.List($"SELECT c.id FROM chips c WHERE {matches}", row => row.Text(), arguments.Values);
+        });
 
     /// <summary>
-    /// A manual change is later than the claim, and stands until the match or the assignment changes.
+    /// A push by hand is later than the claim. If it never reaches a chip, or is undone, the chip is reclaimed.
     /// </summary>
-    public static void Yield(SqlSession session, IEnumerable<string> chips)
+    public static void YieldToPush(SqlSession session, IEnumerable<string> chips)
     {
-        if (chips.Any() && session.Number("SELECT 1 FROM claims WHERE pending = 1 LIMIT 1") == 1)
+        if (session.Number("SELECT 1 FROM claims WHERE pending = 1 LIMIT 1") == 1)
         {
             session.Update(Settled, [.. chips.Select(chip => new SqlValue[] { chip, false })]);
         }
     }
+
+    /// <summary>A manual change stands until the match or the assignment changes.</summary>
+    public static void YieldToManualChange(SqlSession session, IEnumerable<string> chips) =>
+        session.Update(SetByHand, [.. chips.Select(chip => new SqlValue[] { chip, false, true })]);
 
     private static Dictionary<string, string> Winners(
         List<Assignment> assignments,
@@ -65,13 +71,12 @@ internal static class Claims
     )
     {
         var winners = new Dictionary<string, string>();
-        foreach (
-            var (chip, assignment) in assignments.SelectMany(assignment =>
-                matching(assignment).Select(chip => (chip, assignment.Name))
-            )
-        )
+        foreach (var assignment in assignments)
         {
-            winners.TryAdd(chip, assignment);
+            foreach (var chip in matching(assignment))
+            {
+                winners.TryAdd(chip, assignment.Name);
+            }
         }
 
         return winners;
@@ -90,37 +95,25 @@ internal static class Claims
                 current.TryGetValue(claim.Key, out var old) && (old != claim.Value || renewed(claim.Key, claim.Value))
             )
             .ToList();
+        var newestRollout = RolloutStore.NewestId(session);
         session.ListAmong("DELETE FROM claims WHERE chip", lost, _ => 0);
-        session.Update(Changed, changed.ConvertAll(claim => new SqlValue[] { claim.Key, claim.Value, true }));
-        session.Insert(
-            Inserted,
-            [
-                .. winners
-                    .Where(claim => !current.ContainsKey(claim.Key))
-                    .Select(claim => new SqlValue[] { claim.Key, claim.Value, true }),
-            ]
-        );
+        session.Update(Changed, changed.ConvertAll(Owed));
+        session.Insert(Inserted, [.. winners.Where(claim => !current.ContainsKey(claim.Key)).Select(Owed)]);
+        SkipQueued(session, lost.Concat(changed.Select(claim => claim.Key)).ToLookup(chip => current[chip]));
 
-        // A chip that waits in a later wave of its old assignment must not get that preset after all.
-        var moved = lost.Concat(changed.Select(claim => claim.Key)).ToLookup(chip => current[chip]);
-        foreach (
-            var (rollout, assignment) in session.List(
-                "SELECT id, assignment FROM rollouts WHERE assignment IS NOT NULL AND ended_at IS NULL",
-                row => (row.Long(), row.Text())
-            )
-        )
+        SqlValue[] Owed(KeyValuePair<string, string> claim) => [claim.Key, claim.Value, true, newestRollout, false];
+    }
+
+    /// <summary>A chip that waits in a later wave of its old assignment must not get that preset after all.</summary>
+    private static void SkipQueued(SqlSession session, ILookup<string, string> chipsByOldAssignment)
+    {
+        var unfinished = session.List(
+            "SELECT id, assignment FROM rollouts WHERE assignment IS NOT NULL AND ended_at IS NULL",
+            row => (row.Long(), row.Text())
+        );
+        foreach (var (rollout, assignment) in unfinished)
         {
-            foreach (var some in moved[assignment].Chunk(SqlSession.ValuesPerStatement))
-            {
-                StageMoves.MoveWhere(
-                    session,
-                    rollout,
-                    Stage.Queued,
-                    Stage.Skipped,
-                    "its match changed before its turn",
-                    arguments => $"chip IN ({arguments.AddAll(some)})"
-                );
-            }
+            StageMoves.SkipQueued(session, rollout, chipsByOldAssignment[assignment], NotSent.Unassigned);
         }
     }
 

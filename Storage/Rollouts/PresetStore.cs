@@ -27,7 +27,7 @@ public sealed class PresetStore(Database database)
         }
 
         if (
-            AssignmentStore.InOrderOfPriority(transaction.Session).Find(assignment => assignment.Preset.Name == name) is
+            AssignmentRows.InOrderOfPriority(transaction.Session).Find(assignment => assignment.Preset.Name == name) is
             { } user
         )
         {

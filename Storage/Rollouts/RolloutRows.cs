@@ -10,14 +10,14 @@ internal static class RolloutRows
 {
     public const string Columns =
         "preset, selector, pacing, actor, created_at, id, scope, assignment, assignment_revision, trace_parent, "
-        + $"{Changing}";
+        + $"retry_of, {Changing}";
 
     public static readonly RowShape Inserted = new("rollouts", $"{Columns}, idempotency_key, request_hash");
     public static readonly RowShape Updated = new("rollouts", Changing, match: "id, version");
 
     private const string Changing =
         "version, state, reason, pause_cause, wave, cleared_wave, accepted_failures, soak_until, next_send_at, "
-        + "active, ended_at";
+        + "active, ended_at, approved_wave, watched_at";
 
     public static SqlValue[] ForInsert(Rollout rollout, IdempotencyKey? key) =>
         [
@@ -31,6 +31,7 @@ internal static class RolloutRows
             rollout.Assignment,
             rollout.AssignmentRevision,
             rollout.TraceParent,
+            rollout.RetryOf,
             .. Values(rollout),
             key?.Key,
             key?.RequestHash,
@@ -47,6 +48,7 @@ internal static class RolloutRows
             Assignment = row.MaybeText(),
             AssignmentRevision = row.MaybeLong(),
             TraceParent = row.MaybeText(),
+            RetryOf = row.MaybeLong(),
             Version = row.Long(),
             State = row.Word<RolloutState>(),
             Reason = row.MaybeText(),
@@ -58,7 +60,12 @@ internal static class RolloutRows
             NextSendAt = row.MaybeTime(),
             Active = row.Flag(),
             EndedAt = row.MaybeTime(),
+            ApprovedWave = row.Int(),
+            WatchedAt = row.MaybeTime(),
         };
+
+    public static Rollout? Find(SqlSession session, long id) =>
+        session.Find($"SELECT {Columns} FROM rollouts WHERE id = ?1", Read, id);
 
     public static RolloutStatus WithCounts(SqlSession session, Rollout rollout) =>
         new(
@@ -85,5 +92,7 @@ internal static class RolloutRows
             rollout.NextSendAt,
             rollout.Active,
             rollout.EndedAt,
+            rollout.ApprovedWave,
+            rollout.WatchedAt,
         ];
 }

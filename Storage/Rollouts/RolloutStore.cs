@@ -3,6 +3,7 @@ using Fleet.Abstractions.Monitoring;
 using Fleet.Abstractions.Rollouts;
 using Fleet.Chips.Presets;
 using Fleet.Input;
+using Fleet.Storage.Monitoring;
 using Fleet.Storage.Sql;
 
 namespace Fleet.Storage.Rollouts;
@@ -20,6 +21,8 @@ public sealed class RolloutStore(Database database)
         "rollout_chips",
         "rollout, chip, part, wave, stage, set_mask, set_bits, reason"
     );
+
+    private static readonly RowShape Command = new("rollout_commands", "rollout, actor, idempotency_key, command");
 
     /// <summary>Fires when this process gives a rollout work to do.</summary>
     public Signal Activated { get; } = new();
@@ -57,10 +60,7 @@ public sealed class RolloutStore(Database database)
 
     public Task<RolloutStatus?> FindAsync(long id) =>
         database.QueryAsync(session =>
-            session.Find($"SELECT {RolloutRows.Columns} FROM rollouts WHERE id = ?1", RolloutRows.Read, id)
-                is { } rollout
-                ? RolloutRows.WithCounts(session, rollout)
-                : null
+            RolloutRows.Find(session, id) is { } rollout ? RolloutRows.WithCounts(session, rollout) : null
         );
 
     /// <summary>Newest first.</summary>
@@ -69,8 +69,11 @@ public sealed class RolloutStore(Database database)
         database.QueryAsync(session =>
         {
             var arguments = new SqlArguments();
-            var where =
-                $"{(scope is null ? "1 = 1" : $"scope = {arguments.Add(scope)}")}{(unfinishedOnly ? " AND ended_at IS NULL" : "")}";
+            var where = scope is null ? "1 = 1" : $"scope = {arguments.Add(scope)}";
+            if (unfinishedOnly)
+            {
+                where += " AND ended_at IS NULL";
+            }
             var total = session.Number($"SELECT COUNT(*) FROM rollouts WHERE {where}", arguments.Values);
             var rollouts = session.List(
                 $"SELECT {RolloutRows.Columns} FROM rollouts WHERE {where} "
@@ -88,15 +91,48 @@ public sealed class RolloutStore(Database database)
     /// Stores a rollout's next state. False where another activation has changed it since it was read.
     /// </summary>
     /// <param name="actor">Null where the rollout moved by itself.</param>
-    public async Task<bool> UpdateAsync(Rollout before, Rollout after, string? actor, DateTimeOffset now)
-    {
-        var stored = await database.WriteAsync(transaction => Update(transaction, before, after, actor, now));
-        if (after.Active && !before.Active)
+    public Task<bool> UpdateAsync(Rollout before, Rollout after, string? actor, DateTimeOffset now) =>
+        WriteAsync(before, after, transaction => Update(transaction, before, after, actor, now));
+
+    /// <summary>
+    /// Stores a step that rests on the counts. False also where a chip has moved since those were read.
+    /// </summary>
+    public Task<bool> UpdateOnCountsAsync(RolloutStatus before, Rollout after, DateTimeOffset now) =>
+        WriteAsync(before.Rollout, after, transaction =>
         {
-            Activated.Fire();
+            var counts = RolloutRows.WithCounts(transaction.Session, after).Counts;
+            return counts.SaysTheSameAs(before.Counts) && Update(transaction, before.Rollout, after, actor: null, now);
+        });
+
+    /// <summary>Stores the effect of a command together with its key.</summary>
+    public Task<bool> SteerAsync(Rollout before, Rollout after, Steering steering, DateTimeOffset now) =>
+        WriteAsync(before, after, transaction =>
+        {
+            var stored = after == before || Update(transaction, before, after, steering.Actor, now);
+            if (stored && steering.Key is { } key)
+            {
+                transaction.Session.InsertOne(Command, before.Id, steering.Actor, key, steering.Command.Word());
+            }
+
+            return stored;
+        });
+
+    /// <summary>True where the rollout has taken this very command before.</summary>
+    public async Task<bool> HasTakenAsync(long id, Steering steering)
+    {
+        const string Sql =
+            "SELECT command FROM rollout_commands WHERE rollout = ?1 AND actor = ?2 AND idempotency_key = ?3";
+        var taken = steering.Key is null
+            ? null
+            : await database.LookupAsync(session =>
+                session.Find(Sql, row => row.Text(), id, steering.Actor, steering.Key)
+            );
+        if (taken is not null && taken != steering.Command.Word())
+        {
+            throw new ConflictException($"this Idempotency-Key was used to {taken} rollout {id}. Use a new key.");
         }
 
-        return stored;
+        return taken is not null;
     }
 
     internal static bool Update(
@@ -107,35 +143,33 @@ public sealed class RolloutStore(Database database)
         DateTimeOffset now
     )
     {
-        if (!transaction.Session.UpdateOne(RolloutRows.Updated, RolloutRows.ForUpdate(before, after)))
+        var session = transaction.Session;
+        if (!session.UpdateOne(RolloutRows.Updated, RolloutRows.ForUpdate(before, after)))
         {
             return false;
         }
 
-        if (after.State != before.State && after.State is RolloutState.Cancelled or RolloutState.RollingBack)
+        // All in this same transaction, so that no chip is written once the operator has the answer.
+        var changesState = after.State != before.State || after.PauseCause != before.PauseCause;
+        if (changesState && after.State is RolloutState.Cancelled or RolloutState.RollingBack)
         {
-            // In this same transaction, so that no chip is written once the operator has the answer.
-            var reason =
-                $"not sent: the rollout was {(after.State == RolloutState.Cancelled ? "cancelled" : "rolled back")} "
-                + "first";
-            StageMoves.MoveWhere(transaction.Session, after.Id, Stage.Queued, Stage.Skipped, reason, _ => "1 = 1");
+            var reason = after.State == RolloutState.Cancelled ? NotSent.Cancelled : NotSent.RolledBack;
+            StageMoves.MoveWhere(session, after.Id, Stage.Queued, Stage.Skipped, reason, _ => "1 = 1");
         }
 
-        if (after.State != before.State || after.Wave != before.Wave)
+        if (changesState && after.State is not (RolloutState.Succeeded or RolloutState.Partial))
         {
-            var happened = Describe(transaction.Session, before, after, now);
-            transaction.Record(happened with { Actor = actor });
-            if (after.HasEnded || after.State == RolloutState.Paused)
-            {
-                Monitoring.WebhookStore.Notify(
-                    transaction.Session,
-                    after.HasEnded
-                        ? Monitoring.NotificationType.RolloutEnded
-                        : Monitoring.NotificationType.RolloutPaused,
-                    now,
-                    [happened.After!]
-                );
-            }
+            Mandates.RecheckRollout(session, after, now);
+        }
+
+        if (!after.Active)
+        {
+            ClaimStates.Reclaim(session, after);
+        }
+
+        if (changesState || after.Wave != before.Wave)
+        {
+            Announce(transaction, Describe(session, before, after, now) with { Actor = actor }, after);
         }
 
         return true;
@@ -183,12 +217,13 @@ public sealed class RolloutStore(Database database)
         }
 
         counts.StoreCounts(session);
-        Claims.Yield(
-            session,
-            rollout.Assignment is null
-                ? targets.Where(target => target.Stage == Stage.Queued).Select(target => target.Chip)
-                : []
-        );
+        if (rollout.Assignment is null)
+        {
+            Claims.YieldToPush(
+                session,
+                targets.Where(target => target.Stage == Stage.Queued).Select(target => target.Chip)
+            );
+        }
         transaction.Record(
             new FleetEvent(rollout.CreatedAt, EventKind.Rollout)
             {
@@ -206,14 +241,29 @@ public sealed class RolloutStore(Database database)
         return id;
     }
 
+    private static void Announce(Transaction transaction, FleetEvent happened, Rollout rollout)
+    {
+        transaction.Record(happened);
+        if (rollout.HasEnded || rollout.State == RolloutState.Paused)
+        {
+            var type = rollout.HasEnded ? NotificationType.RolloutEnded : NotificationType.RolloutPaused;
+            WebhookStore.Notify(transaction.Session, type, happened.At, [happened.After!]);
+        }
+    }
+
+    private static string Headline(Rollout before, Rollout after) =>
+        after switch
+        {
+            _ when after.Wave != before.Wave => $"wave {after.Wave} opened",
+            { Reason: { } reason } => $"{after.State.Word()}: {reason}",
+            _ => after.State.Word(),
+        };
+
     private static FleetEvent Describe(SqlSession session, Rollout before, Rollout after, DateTimeOffset now) =>
         new(now, after.HasEnded ? EventKind.RolloutEnded : EventKind.Rollout)
         {
             Rollout = after.Id,
-            Message =
-                after.State == before.State
-                    ? $"wave {after.Wave} opened"
-                    : $"{after.State.Word()}{(after.Reason is null ? "" : $": {after.Reason}")}",
+            Message = Headline(before, after),
             Before = new { state = before.State.Word(), wave = before.Wave },
             After = new
             {
@@ -241,4 +291,15 @@ public sealed class RolloutStore(Database database)
                 $"this Idempotency-Key started rollout {other[0].Id}, with another body. Use a new key."
             ),
         };
+
+    private async Task<bool> WriteAsync(Rollout before, Rollout after, Func<Transaction, bool> write)
+    {
+        var stored = await database.WriteAsync(write);
+        if (after.Active && !before.Active)
+        {
+            Activated.Fire();
+        }
+
+        return stored;
+    }
 }

@@ -23,27 +23,47 @@ internal sealed class StageMoves
     private readonly Dictionary<(long Rollout, int Wave, Stage Stage), long> _changes = [];
 
     /// <summary>
-    /// Returns the index of each write whose first contact came too late: its row is no longer queued.
+    /// Returns the index of each write whose first contact is refused: its row is no longer queued, or its rollout may
+    /// not write the chip now.
     /// </summary>
     public static List<int> Store(SqlSession session, List<ChipWrite> writes)
     {
-        var counts = new StageMoves();
+        var guard = new MoveGuard(session);
         var first = new List<(int Write, StageMove Move)>();
         var later = new List<(int Write, StageMove Move)>();
         for (var index = 0; index < writes.Count; index++)
         {
             foreach (var move in writes[index].Moves)
             {
-                (move.Undo is null ? later : first).Add((index, move));
+                if (move.Undo is not null)
+                {
+                    first.Add((index, move));
+                }
+                else if (!move.WhileWatched || guard.Watches(move))
+                {
+                    later.Add((index, move));
+                }
             }
         }
+
+        var counts = new StageMoves();
+        Run(Move, later);
+        var refused = Run(FirstMove, first);
+        foreach (var rollout in first.GroupBy(entry => entry.Move.Rollout, entry => entry.Write))
+        {
+            var mayWrite = guard.MayWrite(rollout.Key, rollout.Select(index => writes[index].Id));
+            refused.AddRange(rollout.Where(index => !mayWrite(writes[index].Id)));
+        }
+
+        counts.StoreCounts(session);
+        return refused;
 
         List<int> Run(RowShape shape, List<(int Write, StageMove Move)> moves)
         {
             var missed = session.Update(shape, moves.ConvertAll(entry => Row(writes[entry.Write].Id, entry.Move)));
-            foreach (var entry in moves)
+            foreach (var (_, move) in moves)
             {
-                counts.Count(entry.Move, +1);
+                counts.Count(move, +1);
             }
 
             foreach (var index in missed)
@@ -53,11 +73,16 @@ internal sealed class StageMoves
 
             return missed.ConvertAll(index => moves[index].Write);
         }
+    }
 
-        Run(Move, later);
-        var tooLate = Run(FirstMove, first);
-        counts.StoreCounts(session);
-        return tooLate;
+    public static void SkipQueued(SqlSession session, long rollout, IEnumerable<string> chips, string reason)
+    {
+        foreach (var some in chips.Chunk(SqlSession.ValuesPerStatement))
+        {
+            MoveWhere(session, rollout, Stage.Queued, Stage.Skipped, reason, arguments =>
+                $"chip IN ({arguments.AddAll(some)})"
+            );
+        }
     }
 
     /// <summary>Moves rows that no chip's grain is working on, and returns how many.</summary>
@@ -67,7 +92,7 @@ internal sealed class StageMoves
         long rollout,
         Stage from,
         Stage to,
-        string reason,
+        string? reason,
         Func<SqlArguments, string> where
     )
     {
@@ -106,6 +131,17 @@ internal sealed class StageMoves
                 (int)stage,
                 change
             );
+        }
+
+        // A rollout that is paused or has ended gets a pass of its own to take the change in.
+        foreach (
+            var rollout in _changes
+                .Where(entry => entry.Value != 0 || entry.Key.Stage == Stage.Failed)
+                .Select(entry => entry.Key.Rollout)
+                .Distinct()
+        )
+        {
+            session.Execute("UPDATE rollouts SET active = 1 WHERE id = ?1 AND active = 0", rollout);
         }
     }
 

@@ -17,6 +17,8 @@ public sealed class TargetStore(Database database)
 {
     private const string Columns = "chip, part, wave, stage, set_mask, set_bits, reason";
 
+    private static readonly RowShape Rewaved = new("rollout_chips", "wave", match: "rollout, chip, wave, stage");
+
     /// <summary>The next rows at these stages, in waves up to <paramref name="lastWave"/>, by chip id.</summary>
     public Task<List<RolloutTarget>> NextAsync(
         long rollout,
@@ -41,9 +43,7 @@ public sealed class TargetStore(Database database)
         database.QueryAsync(session =>
         {
             var arguments = new SqlArguments();
-            var where =
-                $"rollout = {arguments.Add(rollout)} "
-                + $"AND {Among(Enum.GetValues<Stage>().Where(stage => outcome is null || stage.ToOutcome() == outcome))}";
+            var where = $"rollout = {arguments.Add(rollout)} AND {Among(StagesOf(outcome))}";
             var covered = SelectorSql.Covers(scope, "r.chip", arguments);
             var total = session.Number(
                 scope.IsAll
@@ -74,38 +74,142 @@ public sealed class TargetStore(Database database)
             );
         });
 
-    /// <summary>True where a chip of the rollout exists and no longer matches <paramref name="scope"/>.</summary>
+    /// <summary>True where a chip that a rollback would write no longer matches <paramref name="scope"/>.</summary>
     public Task<bool> AnyOutsideAsync(long rollout, Selector scope) =>
         database.QueryAsync(session =>
         {
             var arguments = new SqlArguments();
-            var sql =
-                "SELECT 1 FROM rollout_chips r JOIN chips c ON c.id = r.chip WHERE r.rollout = "
-                + $"{arguments.Add(rollout)} AND NOT ({SelectorSql.Test(scope, arguments)}) LIMIT 1";
+            var sql = $"""
+                SELECT 1 FROM rollout_chips r JOIN chips c ON c.id = r.chip
+                WHERE r.rollout = {arguments.Add(rollout)} AND c.source_rollout = r.rollout
+                    AND NOT ({SelectorSql.Test(scope, arguments)})
+                LIMIT 1
+                """;
             return session.Number(sql, arguments.Values) == 1;
         });
 
     /// <summary>Null where the chip has no row, or the rollout never reached it.</summary>
     public Task<RevertTarget?> FindForRevertAsync(long rollout, string chip) =>
         database.LookupAsync(session =>
-            session.Find(
-                $"SELECT {Columns}, undo_mask, undo_bits, undo_clock_mhz, undo_preset, undo_source, undo_rollout, "
-                    + "before_mask, before_bits "
-                    + "FROM rollout_chips WHERE rollout = ?1 AND chip = ?2 AND undo_source IS NOT NULL",
-                row => new RevertTarget(
-                    Read(row),
-                    new ChipIntent(
-                        new DesiredState(0, row.Registers(), PixelClockMhz: row.MaybeReal()),
-                        row.MaybeText(),
-                        row.Word<IntentSource>(),
-                        row.MaybeLong()
-                    ),
-                    row.Registers()
-                ),
-                rollout,
-                chip
-            )
+        {
+            // Each step leads to an older rollout, so the walk ends.
+            var rows = new Stack<RevertTarget>();
+            var row = FindForRevert(session, rollout, chip);
+            while (row is not null)
+            {
+                rows.Push(row);
+                row =
+                    row.Undo.Rollout is { } earlier && IsUndone(session, earlier)
+                        ? FindForRevert(session, earlier, chip)
+                        : null;
+            }
+
+            return rows.Aggregate((RevertTarget?)null, (beneath, above) => above with { Beneath = beneath });
+        });
+
+    public Task<Mandate?> FindMandateAsync(long rollout, string chip, bool hasUnwrittenOrder) =>
+        database.LookupAsync(session => Mandates.Find(session, rollout, chip, hasUnwrittenOrder));
+
+    /// <summary>The agents whose word a wave's verdict rests on.</summary>
+    public Task<List<string>> WitnessesAsync(long rollout, int wave)
+    {
+        // An agent's chips are a range of ids, which spares reading the rest of a large rollout.
+        var sql = $"""
+            SELECT a.name FROM agents a WHERE EXISTS (
+                SELECT 1 FROM rollout_chips r JOIN chips c ON c.id = r.chip
+                WHERE r.rollout = ?1 AND r.chip > a.name || '.' AND r.chip < a.name || '/' AND r.wave = ?2
+                    AND {Among([Stage.Succeeded, Stage.Dark])}
+                    AND c.agent = a.name AND c.progress_rollout = ?1 AND c.connection <> 'offline')
+            """;
+        return database.QueryAsync(session => session.List(sql, row => row.Text(), rollout, wave));
+    }
+
+    /// <summary>The chips that failed, without those that a later change has given something else.</summary>
+    public Task<List<Candidate>> FailedAsync(Rollout rollout, Selector scope) =>
+        database.QueryAsync(session => ChipQueries.Candidates(session, arguments =>
+            {
+                var id = arguments.Add(rollout.Id);
+                var isAssigned = rollout.Assignment is null
+                    ? "1 = 1"
+                    : "EXISTS (SELECT 1 FROM claims k WHERE k.chip = c.id "
+                        + $"AND k.assignment = {arguments.Add(rollout.Assignment)})";
+                return $"""
+                    c.id IN (SELECT chip FROM rollout_chips WHERE rollout = {id} AND {Among(StagesOf(Outcome.Failed))})
+                    AND NOT (c.source IN ('manual', 'agent') AND c.progress_rollout IS NULL)
+                    AND NOT EXISTS (
+                        SELECT 1 FROM rollouts later, rollouts own
+                        WHERE later.id = c.source_rollout AND own.id = {id} AND later.id > own.id AND later.preset <> own.preset)
+                    AND {isAssigned} AND {SelectorSql.Test(scope, arguments)}
+                    """;
+            }));
+
+    /// <summary>Skips those of the chips that have left the rollout's limit, and returns the others.</summary>
+    public async Task<List<RolloutTarget>> KeepWithinScopeAsync(Rollout rollout, List<RolloutTarget> queued)
+    {
+        var chips = queued.ConvertAll(target => target.Chip);
+        var within = await database.QueryAsync(session =>
+            LabelStore.Matching(session, chips, Selector.Parse(rollout.Scope))
         );
+        if (within.Count < chips.Count)
+        {
+            await database.WriteAsync(transaction =>
+                StageMoves.SkipQueued(transaction.Session, rollout.Id, chips.Except(within), NotSent.OutOfScope)
+            );
+        }
+
+        return queued.FindAll(target => within.Contains(target.Chip));
+    }
+
+    /// <summary>
+    /// Moves chips that are online and well from later waves into this one. False where there are none.
+    /// </summary>
+    public async Task<bool> RecastAsync(long rollout, int wave, int most)
+    {
+        var sql = $"""
+            SELECT r.chip, r.wave FROM rollout_chips r JOIN chips c ON c.id = r.chip
+            WHERE r.rollout = ?1 AND r.wave > ?2 AND {Among([Stage.Queued])}
+                AND c.connection = 'online' AND c.conditions = 0
+            LIMIT ?3
+            """;
+        var standIns = await database.QueryAsync(session =>
+            session.List(sql, row => (Chip: row.Text(), Wave: row.Int()), rollout, wave, most)
+        );
+        if (standIns.Count == 0)
+        {
+            return false;
+        }
+
+        await database.WriteAsync(transaction =>
+        {
+            var counts = new StageMoves();
+            foreach (var (chip, from) in standIns)
+            {
+                if (transaction.Session.UpdateOne(Rewaved, rollout, chip, from, (int)Stage.Queued, wave))
+                {
+                    counts.Count(rollout, from, Stage.Queued, -1);
+                    counts.Count(rollout, wave, Stage.Queued, +1);
+                }
+            }
+
+            counts.StoreCounts(transaction.Session);
+        });
+        return true;
+    }
+
+    /// <summary>Gives another rollback the chips that an earlier one left on the rollout.</summary>
+    public Task ReopenAsync(long rollout) =>
+        database.WriteAsync(transaction =>
+        {
+            const string StillOnIt =
+                "undo_source IS NOT NULL AND EXISTS (SELECT 1 FROM chips c WHERE c.id = rollout_chips.chip "
+                + "AND c.source_rollout = rollout_chips.rollout)";
+            StageMoves.MoveWhere(transaction.Session, rollout, Stage.Left, Stage.Superseded, reason: null, _ =>
+                StillOnIt
+            );
+            StageMoves.MoveWhere(transaction.Session, rollout, Stage.Undeliverable, Stage.Superseded, reason: null, _ =>
+                StillOnIt
+            );
+        });
 
     /// <summary>Skips the queued chips that are deleted or have had a later change, and returns how many.</summary>
     public Task<int> SkipOvertakenAsync(long rollout) =>
@@ -128,6 +232,31 @@ public sealed class TargetStore(Database database)
                 $"chip = {arguments.Add(target.Chip)}"
             )
         );
+
+    private static RevertTarget? FindForRevert(SqlSession session, long rollout, string chip)
+    {
+        const string Sql = $"""
+            SELECT {Columns}, undo_mask, undo_bits, undo_clock_mhz, undo_preset, undo_source, undo_rollout,
+                before_mask, before_bits
+            FROM rollout_chips WHERE rollout = ?1 AND chip = ?2 AND undo_source IS NOT NULL
+            """;
+        return session.Find(Sql, row => new RevertTarget(Read(row), ReadUndo(row), row.Registers()), rollout, chip);
+    }
+
+    private static ChipIntent ReadUndo(SqlRow row) =>
+        new(
+            new DesiredState(0, row.Registers(), PixelClockMhz: row.MaybeReal()),
+            row.MaybeText(),
+            row.Word<IntentSource>(),
+            row.MaybeLong()
+        );
+
+    private static bool IsUndone(SqlSession session, long rollout) =>
+        session.Number("SELECT 1 FROM rollouts WHERE id = ?1 AND state IN ('rolling-back', 'rolled-back')", rollout)
+        == 1;
+
+    private static IEnumerable<Stage> StagesOf(Outcome? outcome) =>
+        Enum.GetValues<Stage>().Where(stage => outcome is null || stage.ToOutcome() == outcome);
 
     private static string Among(IEnumerable<Stage> stages) =>
         $"stage IN ({string.Join(", ", stages.Select(stage => (int)stage))})";

@@ -32,7 +32,7 @@ public class RolloutPropertyTests
         foreach (var (seed, chips, pacing) in Gen.Select(Gen.Int, Gen.Int[1, 12], pacings).Cases(400))
         {
             var world = new RolloutWorld(seed, chips, pacing);
-            for (var step = 0; step < 150 || world.Rollout.Active; step++)
+            for (var step = 0; step < 150 || world.Rollout is { Active: true, State: not RolloutState.Paused }; step++)
             {
                 Assert.True(step < 20_000, $"World {seed} never came to rest.");
                 world.Step(operatorsAct: step < 150);

@@ -37,7 +37,7 @@ internal sealed class RolloutWorld
                 Agent
             );
             _hardware[chip.Id] = (null, default);
-            Store(AgentDecisions.Report(chip, Visit(chip.Id), _now));
+            Store(AgentDecisions.Report(chip, Visit(chip.Id), Occasion));
         }
 
         Rollout = new Rollout(Preset.FindBuiltIn("480i-cvbs")!, "", pacing, "me", _now) { Id = 1 };
@@ -73,6 +73,8 @@ internal sealed class RolloutWorld
 
     public IEnumerable<RolloutTarget> Rows => _storedRows.Values.Select(row => row.Target);
 
+    private Occasion Occasion => new(_now, seenSince: default, new Mandate(Rollout));
+
     /// <param name="operatorsAct">False leaves only the system's own work and the network's faults.</param>
     public void Step(bool operatorsAct)
     {
@@ -97,14 +99,14 @@ internal sealed class RolloutWorld
                 _now += TimeSpan.FromMilliseconds(_random.Next(3000));
                 foreach (var due in _storedChips.Values.Where(due => due.WakeAt <= _now).ToList())
                 {
-                    Store(new ChipTurn(due, _now).Finish(due));
+                    Store(new ChipTurn(due, Occasion).Finish(due));
                 }
                 break;
             case < 95 when chip is not null:
                 SendReport(id, (Fault)_random.Next(6));
                 break;
             case 95 when chip is not null:
-                Store(AgentDecisions.LoseContact(chip, gone: _random.Next(3) == 0, _now));
+                Store(AgentDecisions.LoseContact(chip, gone: _random.Next(3) == 0, TimeSpan.Zero, Occasion));
                 break;
             case 96 when chip is not null:
                 Store(
@@ -117,7 +119,7 @@ internal sealed class RolloutWorld
                             0,
                             1,
                             "me",
-                            _now
+                            Occasion
                         )
                 );
                 break;
@@ -132,7 +134,7 @@ internal sealed class RolloutWorld
     {
         try
         {
-            Become(CommandRules.Apply(new RolloutStatus(Rollout, Counts), command, "me", _now));
+            Become(CommandRules.Apply(new RolloutStatus(Rollout, Counts), new Steering(command, "me"), _now));
         }
         catch (ConflictException)
         {
@@ -142,7 +144,9 @@ internal sealed class RolloutWorld
 
     private void Pass()
     {
-        var decision = Rollout.Active ? RolloutRules.Decide(Rollout, Counts, _now) : new RolloutDecision(Rollout);
+        var decision = Rollout.Active
+            ? RolloutRules.Decide(Rollout, Counts, new Outlook(_now, SeenSince: default, HeardFromAll: true))
+            : new RolloutDecision(Rollout);
         Become(decision.Next);
         var order = Rollout.Order;
         foreach (var row in Rows.Where(row => row.Wave <= Rollout.Wave && _inFlight.Count < 30))
@@ -162,17 +166,17 @@ internal sealed class RolloutWorld
                                     row.Wave,
                                     row.Part.Name,
                                     row.Settings,
-                                    _now
+                                    Occasion
                                 )
                             ),
                     ],
                     (RolloutAction.EndSoak, Stage.Soaking) =>
                     [
-                        () => Store(Chip() is { } chip ? RolloutDecisions.EndSoak(chip, 1, _now) : null),
+                        () => Store(Chip() is { } chip ? RolloutDecisions.EndSoak(chip, 1, Occasion) : null),
                     ],
                     (RolloutAction.Revert, _) when StageExtensions.Revertible.Contains(row.Stage) =>
                     [
-                        () => Store(RolloutDecisions.Revert(Chip(), order, _storedRows[row.Chip], _now)),
+                        () => Store(RollbackDecisions.Revert(Chip(), order, _storedRows[row.Chip], Occasion)),
                     ],
                     _ => Array.Empty<Action>(),
                 }
@@ -221,13 +225,13 @@ internal sealed class RolloutWorld
                 || chip.Status.Registers.Holds(_storedRows[chip.Id].Target.Settings),
             "A success lacks its settings."
         );
-        if (chip.Status.Sync == SyncState.Pending)
+        if (DeliveryRules.AwaitsAgent(chip))
         {
             _inFlight.Add(() =>
             {
-                if (chip.Intent.Desired.Generation > _hardware[chip.Id].Held.Generation)
+                if (chip.Enforced.Generation > _hardware[chip.Id].Held.Generation)
                 {
-                    _hardware[chip.Id] = (_hardware[chip.Id].Model, chip.Intent.Desired);
+                    _hardware[chip.Id] = (_hardware[chip.Id].Model, chip.Enforced);
                 }
 
                 SendReport(chip.Id);
@@ -259,7 +263,7 @@ internal sealed class RolloutWorld
             _inFlight.Add(() =>
                 Store(
                     _storedChips.GetValueOrDefault(id) is { Gone: false } chip
-                        ? AgentDecisions.Report(chip, report, _now)
+                        ? AgentDecisions.Report(chip, report, Occasion)
                         : null
                 )
             );

@@ -68,7 +68,7 @@ public class WaveTests : SteppedSilo
     }
 
     [Fact]
-    public async Task The_gate_fails_a_load_that_is_lost_in_the_soak_but_not_one_that_came_back_or_was_never_there()
+    public async Task The_gate_fails_a_load_that_is_lost_in_the_soak_even_if_it_comes_back_but_not_one_that_was_never_there()
     {
         await Silo.SimulateAsync("s", 3, "max9507");
         await Silo.FaultAsync("unplug", "id=s-0000003");
@@ -87,13 +87,13 @@ public class WaveTests : SteppedSilo
         await Silo.FaultAsync("plug", "id=s-0000002");
 
         Assert.Equal(
-            "partial: succeeded 2, failed 1",
+            "partial: succeeded 1, failed 2",
             (await StepUntilAsync($"rollouts/{id}", rollout => rollout.Text("state") != "running", 3_600_000)).Tally()
         );
-        var failed = Assert.Single(await Silo.AllAsync($"rollouts/{id}/chips?outcome=failed"));
-        Assert.Equal(
-            ("s-0000001", "health gate: it had load before the change, and lost it"),
-            (failed.Text("id"), failed.Text("reason"))
+        var failed = await Silo.AllAsync($"rollouts/{id}/chips?outcome=failed");
+        Assert.Equal(["s-0000001", "s-0000002"], failed.Select(chip => chip.Text("id")));
+        Assert.All(failed, chip =>
+            Assert.Equal("health gate: it had load before the change, and lost it", chip.Text("reason"))
         );
     }
 
@@ -121,7 +121,7 @@ public class WaveTests : SteppedSilo
     )
     {
         await Silo.SimulateAsync("s", 5, "max7469");
-        await Silo.FaultAsync("nack", "id=s-0000001");
+        await Silo.FaultAsync("stuck", "id=s-0000001");
         var paused = await Silo.PushAsync(
             new
             {

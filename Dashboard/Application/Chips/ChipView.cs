@@ -1,4 +1,5 @@
 using Fleet.Abstractions.Chips;
+using Fleet.Abstractions.Rollouts;
 using Fleet.Chips;
 
 namespace Fleet.Dashboard.Application.Chips;
@@ -28,6 +29,11 @@ public sealed record ChipView(
     bool Gone
 )
 {
+    /// <summary>
+    /// The assignment that wins the chip, and whether the chip has its preset. Null where none matches.
+    /// </summary>
+    public ClaimView? Assignment { get; init; }
+
     public static ChipView Of(LabelledChip labelled)
     {
         var chip = labelled.State;
@@ -55,6 +61,11 @@ public sealed record ChipView(
             SourceView.Of(labelled),
             status.Quarantined,
             chip.Gone
-        );
+        )
+        {
+            Assignment = labelled.Claim is { } claim ? new ClaimView(claim.Assignment, claim.State) : null,
+        };
     }
 }
+
+public sealed record ClaimView(string Name, ClaimState State);

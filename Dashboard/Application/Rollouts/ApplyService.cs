@@ -13,7 +13,11 @@ public sealed record ApplyRequest(IReadOnlyList<ApplyFile> Files, bool? DryRun =
 /// <param name="Content">The file's bytes, in base64.</param>
 public sealed record ApplyFile(string Name, byte[] Content);
 
-public sealed record ApplyResult(bool DryRun, IReadOnlyList<ApplyChange> Changes);
+public sealed record ApplyResult(bool DryRun, IReadOnlyList<ApplyChange> Changes)
+{
+    /// <summary>The warnings of the assignments' plans.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
 
 /// <param name="Action">create, change, delete or keep.</param>
 /// <param name="Diff">Lines that start with - or +.</param>
@@ -47,9 +51,10 @@ public sealed class ApplyService(
             preset => preset.Name
         );
         var usable = newPresets.Values.UnionBy(prune ? Preset.BuiltIn : oldPresets, preset => preset.Name).ToList();
+        var warnings = new List<string>();
         var newAssignments = await ReadAllAsync(
             documents.Where(document => document.Kind == Kind.Assignment),
-            node => ReadAssignmentAsync(caller, node, usable),
+            node => ReadAssignmentAsync(caller, node, usable, warnings),
             assignment => assignment.Name
         );
 
@@ -71,7 +76,10 @@ public sealed class ApplyService(
         return new ApplyResult(
             dryRun,
             [.. View(Kind.Preset, presetChanges), .. View(Kind.Assignment, assignmentChanges)]
-        );
+        )
+        {
+            Warnings = warnings,
+        };
     }
 
     private static object Describe(Assignment assignment) =>
@@ -142,17 +150,25 @@ public sealed class ApplyService(
 
     private async Task<Dictionary<string, Assignment>> AssignmentsByNameAsync()
     {
-        var statuses = await store.AllAsync();
-        return statuses.ToDictionary(status => status.Assignment.Name, status => status.Assignment);
+        var all = await store.DefinitionsAsync();
+        return all.ToDictionary(assignment => assignment.Name);
     }
 
-    private Task<Assignment> ReadAssignmentAsync(Caller caller, Node node, List<Preset> usable)
+    private async Task<Assignment> ReadAssignmentAsync(
+        Caller caller,
+        Node node,
+        List<Preset> usable,
+        List<string> warnings
+    )
     {
         var fields = node.FieldsOf<AssignmentFile>();
         fields["kind"]?.Parse(kind => Choices.Pick("kind", kind, ["assignment"], word => word));
         var preset = fields.Required("preset").Parse(name => Choices.Pick("preset", name, usable, other => other.Name));
         var name = fields.Required("name").Parse(text => Names.Parse("assignment name", text));
-        return assignments.ReadAsync(caller, name, fields, preset);
+        var assignment = AssignmentService.Read(caller, name, fields, preset);
+        var own = await assignments.CheckAsync(assignment, fields);
+        warnings.AddRange(own.Select(warning => $"assignment {name}: {warning}"));
+        return assignment;
     }
 
     private enum Kind

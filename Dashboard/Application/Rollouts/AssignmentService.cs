@@ -12,7 +12,7 @@ public record AssignmentRequest(string Selector, string Preset, int? Priority = 
     : PacingDocument;
 
 /// <param name="Chips">The chips that it wins.</param>
-/// <param name="Pending">Those of them that are not yet in a rollout.</param>
+/// <param name="Pending">Those of them that are still to get the preset.</param>
 /// <param name="Held">Why it starts no more rollouts until it is put again.</param>
 /// <param name="Outdated">
 /// True where the preset has changed since. Put the assignment again to roll the change out.
@@ -27,7 +27,23 @@ public sealed record AssignmentView(
     string? Rollout,
     string? Held,
     bool Outdated
-) : PacingDocument;
+) : PacingDocument
+{
+    /// <summary>The chips that hold the preset.</summary>
+    public long Applied { get; init; }
+
+    /// <summary>The chips on which a later push or manual change stands.</summary>
+    public long Overridden { get; init; }
+
+    /// <summary>The chips that were sent the preset, and do not hold it.</summary>
+    public long Failed { get; init; }
+
+    /// <summary>The chips that cannot carry the preset.</summary>
+    public long Skipped { get; init; }
+
+    /// <summary>The plan's warnings, in the answer to a put alone.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
 
 public sealed class AssignmentService(AssignmentStore store, PresetService presets, PlanService plans, FleetClock clock)
 {
@@ -49,14 +65,18 @@ public sealed class AssignmentService(AssignmentStore store, PresetService prese
     {
         caller.RequireFleetWide(Role.Operator);
         var fields = body.FieldsOf<AssignmentRequest>();
-        var assignment = await ReadAsync(
-            caller,
-            Names.Parse("assignment name", name),
-            fields,
-            await presets.ResolveAsync(fields.Required("preset"))
-        );
+        var assignment = await ReadAsync(caller, name, fields);
+        var warnings = await CheckAsync(assignment, fields);
         await store.PutAsync(assignment, clock.Now);
-        return await GetAsync(caller, assignment.Name);
+        return await GetAsync(caller, assignment.Name) with { Warnings = warnings };
+    }
+
+    /// <summary>What putting the assignment would do now. It changes nothing.</summary>
+    public async Task<PlanView> PlanAsync(Caller caller, string name, Node body)
+    {
+        caller.RequireFleetWide(Role.Viewer);
+        var fields = body.FieldsOf<AssignmentRequest>();
+        return await PlanAsync(await ReadAsync(caller, name, fields), fields);
     }
 
     public async Task DeleteAsync(Caller caller, string name)
@@ -65,22 +85,36 @@ public sealed class AssignmentService(AssignmentStore store, PresetService prese
         await store.DeleteAsync((await GetAsync(caller, name)).Name, caller.Name, clock.Now);
     }
 
-    internal async Task<Assignment> ReadAsync(Caller caller, string name, Fields fields, Preset preset)
+    internal static Assignment Read(Caller caller, string name, Fields fields, Preset preset)
     {
-        var assignment = new Assignment(
-            name,
-            fields.StableSelector(),
-            preset,
-            fields["priority"]?.WholeNumber(-1_000_000, 1_000_000) ?? 0,
-            Pacing.Read(fields),
-            caller.Name
-        );
-        if (fields["force"]?.Switch != true && await plans.RefusalAsync(assignment) is { } refusal)
+        var priority = fields["priority"]?.WholeNumber(-1_000_000, 1_000_000) ?? 0;
+        return new Assignment(name, fields.StableSelector(), preset, priority, Pacing.Read(fields), caller.Name);
+    }
+
+    /// <summary>Refuses what the preflight refuses, and returns the plan's warnings.</summary>
+    internal async Task<IReadOnlyList<string>> CheckAsync(Assignment assignment, Fields fields)
+    {
+        var plan = await PlanAsync(assignment, fields);
+        if (plan.Refusal is { } refusal)
         {
             throw fields.Required("preset").Error(refusal);
         }
 
-        return assignment;
+        return plan.Warnings;
+    }
+
+    private async Task<Assignment> ReadAsync(Caller caller, string name, Fields fields) =>
+        Read(
+            caller,
+            Names.Parse("assignment name", name),
+            fields,
+            await presets.ResolveAsync(fields.Required("preset"))
+        );
+
+    private async Task<PlanView> PlanAsync(Assignment assignment, Fields fields)
+    {
+        var plan = await plans.PlanAsync(assignment, () => store.CandidatesAsync(assignment));
+        return fields["force"]?.Switch == true ? plan with { Refusal = null } : plan;
     }
 
     private async Task<List<AssignmentView>> ViewsAsync()
@@ -105,6 +139,12 @@ public sealed class AssignmentService(AssignmentStore store, PresetService prese
                     status.Held,
                     outdated
                 )
+                {
+                    Applied = status.ByState.GetValueOrDefault(ClaimState.Applied),
+                    Overridden = status.ByState.GetValueOrDefault(ClaimState.Overridden),
+                    Failed = status.ByState.GetValueOrDefault(ClaimState.Failed),
+                    Skipped = status.ByState.GetValueOrDefault(ClaimState.Skipped),
+                }
             );
         });
     }

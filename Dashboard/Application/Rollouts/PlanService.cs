@@ -3,11 +3,11 @@ using Fleet.Abstractions.Access;
 using Fleet.Abstractions.Rollouts;
 using Fleet.Abstractions.Selectors;
 using Fleet.Chips;
-using Fleet.Chips.Prediction;
 using Fleet.Chips.Presets;
 using Fleet.Dashboard.Application.Signals;
 using Fleet.Input;
 using Fleet.Storage.Chips;
+using Fleet.Storage.Rollouts;
 
 namespace Fleet.Dashboard.Application.Rollouts;
 
@@ -21,7 +21,6 @@ public sealed class PlanService(PresetService presets, ChipQueries chips, Prefli
     : IDisposable
 {
     private const int MostGroups = 1000;
-    private const int MostFindings = 20;
 
     /// <summary>A plan holds a row for each of its chips in memory.</summary>
     private readonly SemaphoreSlim _planning = new(2);
@@ -35,91 +34,119 @@ public sealed class PlanService(PresetService presets, ChipQueries chips, Prefli
         var fields = body.FieldsOf<RolloutRequest>();
         var preset = await presets.ResolveAsync(fields.Required("preset"));
         var selector = fields.Selector();
-        var pacing = Pacing.Read(fields);
-        var plan = await PlanAsync(preset, pacing, selector.And(caller.Scope));
-        var groups = await InspectAsync(plan, preset);
-        var nothingToPush = NothingToPush(plan, selector, preset.Name);
-        var view = new PlanView(
-            plan.Targets.Count,
-            plan.Targets.Count - plan.Carriers,
-            plan.Waves,
-            [.. groups.Take(MostGroups)],
-            nothingToPush is null ? Findings(groups, _ => true) : [nothingToPush],
-            nothingToPush ?? (fields["force"]?.Switch ?? false ? null : LostPicture(groups))
-        );
-        return new PlannedRollout(
-            new Rollout(preset, selector.Text, pacing, caller.Name, clock.Now)
-            {
-                Scope = caller.Scope.Text,
-                TraceParent = Tracing.Current,
-            },
-            plan,
-            view
-        );
+        var rollout = new Rollout(preset, selector.Text, Pacing.Read(fields), caller.Name, clock.Now)
+        {
+            Scope = caller.Scope.Text,
+            TraceParent = Tracing.Current,
+        };
+
+        var plan = await PlanAsync(preset, rollout.Pacing, () => chips.CandidatesAsync(selector.And(caller.Scope)));
+        var view = await ViewAsync(plan, preset, await chips.UnknownTermsAsync(selector, caller.Scope));
+        if (PlanWarnings.NothingToPush(plan, selector, preset.Name) is { } nothing)
+        {
+            view = view with { Warnings = [nothing, .. view.Warnings], Refusal = nothing };
+        }
+        else if (fields["force"]?.Switch == true)
+        {
+            view = view with { Refusal = null };
+        }
+
+        return new PlannedRollout(rollout, plan, view);
+    }
+
+    /// <summary>The preset was agreed to with the first rollout, so the preflight warns and does not refuse.</summary>
+    internal async Task<PlannedRollout> MakeRetryAsync(Caller caller, Rollout first, TargetStore targets)
+    {
+        var scope = caller.IsLimited ? caller.Scope : Selector.Parse(first.Scope);
+        var rollout = new Rollout(first.Preset, first.Selector, first.Pacing, caller.Name, clock.Now)
+        {
+            Scope = scope.Text,
+            Assignment = first.Assignment,
+            AssignmentRevision = first.AssignmentRevision,
+            RetryOf = first.Id,
+            TraceParent = Tracing.Current,
+        };
+        var plan = await PlanAsync(first.Preset, first.Pacing, () => targets.FailedAsync(first, scope));
+        var view = await ViewAsync(plan, first.Preset, unknownTerms: []);
+        return new PlannedRollout(rollout, plan, view with { Refusal = null });
     }
 
     /// <summary>
     /// An assignment also reaches chips that do not exist yet, so one of each overridden part is tried from power-on as
     /// well.
     /// </summary>
-    internal async Task<string?> RefusalAsync(Assignment assignment)
+    internal async Task<PlanView> PlanAsync(Assignment assignment, Func<Task<List<Candidate>>> candidates)
     {
-        var noLabels = new Dictionary<string, string>();
-        var newcomers = assignment
-            .Preset.Overrides.Keys.Select(Parts.Find)
-            .Where(part =>
-                assignment.Selector.Requirements.All(term =>
-                    term.Key != "part" || (term.Values?.Contains(part.Name) ?? true) != term.Negated
-                )
-            )
-            .Select(part => new Candidate("a new chip", part, null, false, 0, part.Map.PowerOn, noLabels));
-        return LostPicture(
-            await InspectAsync(
-                await PlanAsync(assignment.Preset, assignment.Pacing, assignment.Selector),
-                assignment.Preset
-            )
-        )
-            ?? LostPicture(
-                await InspectAsync(
-                    RolloutPlan.Make(assignment.Preset, assignment.Pacing, [.. newcomers]),
-                    assignment.Preset
-                )
-            );
+        var preset = assignment.Preset;
+        var plan = await PlanAsync(preset, assignment.Pacing, candidates);
+        var view = await ViewAsync(plan, preset, await chips.UnknownTermsAsync(assignment.Selector, Selector.All));
+        if (plan.Targets.Count == 0 && view.Warnings.Count == 0)
+        {
+            view = view with
+            {
+                Warnings = [$"selector: {Choices.Quote(assignment.Selector.Text)} matches no chip yet"],
+            };
+        }
+
+        var newcomers = RolloutPlan.Make(preset, assignment.Pacing, Newcomers(assignment));
+        return view with { Refusal = view.Refusal ?? PlanWarnings.LostPicture(await InspectAsync(newcomers, preset)) };
     }
 
-    private static List<string> Findings(List<GroupView> groups, Func<PreflightFinding, bool> counts) =>
+    private static List<Candidate> Newcomers(Assignment assignment)
+    {
+        var partTerms = assignment.Selector.Requirements.Where(term => term.Key == "part").ToList();
+        var parts = assignment
+            .Preset.Overrides.Keys.Select(Parts.Find)
+            .Where(part => partTerms.TrueForAll(term => (term.Values?.Contains(part.Name) ?? true) != term.Negated));
+        var noLabels = new Dictionary<string, string>();
+        return
         [
-            .. groups
-                .SelectMany(group =>
-                    group.Findings.Where(counts).Select(finding => (group.Part, finding.Message, group.Count))
-                )
-                .GroupBy(
-                    finding => (finding.Part, finding.Message),
-                    (key, alike) => (key.Part, key.Message, Chips: alike.Sum(finding => finding.Count))
-                )
-                .Take(MostFindings)
-                .Select(finding =>
-                    $"{finding.Part} ({finding.Chips} chip{(finding.Chips == 1 ? "" : "s")}): {finding.Message}"
-                ),
+            .. parts.Select(part => new Candidate(
+                "a new chip",
+                part,
+                Agent: null,
+                Gone: false,
+                Unwired: 0,
+                part.Map.PowerOn,
+                noLabels
+            )),
         ];
+    }
 
-    private static string? LostPicture(List<GroupView> groups) =>
-        Findings(groups, finding => finding.LosesPicture) is [_, ..] losses
-            ? $"the preflight predicts a loss of picture. {string.Join("; ", losses)}. "
-                + "Mend the preset, or go ahead with force (--force)."
-            : null;
-
-    private async Task<RolloutPlan> PlanAsync(Preset preset, Pacing pacing, Selector selector)
+    private async Task<RolloutPlan> PlanAsync(Preset preset, Pacing pacing, Func<Task<List<Candidate>>> candidates)
     {
         await _planning.WaitAsync();
         try
         {
-            return RolloutPlan.Make(preset, pacing, await chips.CandidatesAsync(selector));
+            return RolloutPlan.Make(preset, pacing, await candidates());
         }
         finally
         {
             _planning.Release();
         }
+    }
+
+    private async Task<PlanView> ViewAsync(
+        RolloutPlan plan,
+        Preset preset,
+        List<(string Key, string? Value)> unknownTerms
+    )
+    {
+        var groups = await InspectAsync(plan, preset);
+        List<string> warnings =
+        [
+            .. PlanWarnings.Unknown(unknownTerms),
+            .. PlanWarnings.Down(plan),
+            .. PlanWarnings.Findings(groups, _ => true),
+        ];
+        return new PlanView(
+            plan.Targets.Count,
+            plan.Targets.Count - plan.Carriers,
+            plan.Waves,
+            [.. groups.Take(MostGroups)],
+            warnings,
+            PlanWarnings.LostPicture(groups)
+        );
     }
 
     private async Task<List<GroupView>> InspectAsync(RolloutPlan plan, Preset preset)
@@ -138,18 +165,5 @@ public sealed class PlanService(PresetService presets, ChipQueries chips, Prefli
         }
 
         return groups;
-    }
-
-    private static string? NothingToPush(RolloutPlan plan, Selector selector, string preset)
-    {
-        if (plan.Targets.Count == 0)
-        {
-            return $"selector: {Choices.Quote(selector.Text)} matches no chip.";
-        }
-
-        return plan.Carriers == 0
-            ? $"none of the {plan.Targets.Count} chips can carry {preset}: "
-                + $"{string.Join("; ", plan.Groups.Take(5).Select(entry => entry.Group.Skipped))}."
-            : null;
     }
 }

@@ -7,33 +7,28 @@ using Fleet.Storage.Rollouts;
 
 namespace Fleet.Dashboard.Application.Rollouts;
 
-public sealed class RolloutService(PlanService plans, RolloutStore rollouts, TargetStore targets, IGrainFactory grains)
+public sealed class RolloutService(
+    PlanService plans,
+    RolloutStore rollouts,
+    TargetStore targets,
+    AssignmentStore assignments,
+    IGrainFactory grains
+)
 {
     private const int LongestKey = 256;
     private const int MostReasons = 100;
 
-    public async Task<RolloutView> StartAsync(Caller caller, Node body, string? idempotencyKey = null)
+    public Task<RolloutView> StartAsync(Caller caller, Node body, string? idempotencyKey = null)
     {
         caller.Require(Role.Operator);
-        var key =
-            string.IsNullOrEmpty(idempotencyKey) ? null
-            : idempotencyKey.Length <= LongestKey ? new IdempotencyKey(idempotencyKey, Secrets.Hash(body.Canonical()))
-            : throw new InvalidInputException($"an Idempotency-Key has at most {LongestKey} characters.");
+        return CreateOnceAsync(caller, idempotencyKey, body.Canonical(), () => plans.MakeAsync(caller, body));
+    }
 
-        // A repeat gets the first answer even if the preset or the chips have changed since.
-        if (key is not null && await rollouts.FindByKeyAsync(caller.Name, key) is { } earlier)
-        {
-            return await GetAsync(caller, $"{earlier}");
-        }
-
-        var (rollout, plan, view) = await plans.MakeAsync(caller, body);
-        if (view.Refusal is { } refusal)
-        {
-            throw new InvalidInputException(refusal);
-        }
-
-        var id = await rollouts.CreateAsync(rollout, plan.Targets, key);
-        return await GetAsync(caller, $"{id}") with { Warnings = view.Warnings };
+    /// <summary>Starts a rollout of the same preset, at the same pace, to the chips that failed.</summary>
+    public Task<RolloutView> RetryAsync(Caller caller, string id, string? idempotencyKey = null)
+    {
+        caller.Require(Role.Operator);
+        return CreateOnceAsync(caller, idempotencyKey, $"retry {id}", () => PlanRetryAsync(caller, id));
     }
 
     public async Task<Page<RolloutView>> ListAsync(Caller caller, bool unfinishedOnly, PageRequest page) =>
@@ -75,13 +70,19 @@ public sealed class RolloutService(PlanService plans, RolloutStore rollouts, Tar
         );
     }
 
-    public async Task<RolloutView> CommandAsync(Caller caller, string id, RolloutCommand command)
+    public Task<RolloutView> CommandAsync(Caller caller, string id, RolloutCommand command) =>
+        SteerAsync(caller, id, new Steering(command, caller.Name));
+
+    public async Task<RolloutView> SteerAsync(Caller caller, string id, Steering steering)
     {
         caller.Require(Role.Operator);
+        var key = CheckKey(steering.Key);
         var (rollout, counts) = await FindAsync(caller, id);
+
+        // The other commands write through the rollout, which keeps to its limit by itself.
         if (
             caller.IsLimited
-            && command is not (RolloutCommand.Pause or RolloutCommand.Cancel)
+            && steering.Command == RolloutCommand.Rollback
             && await targets.AnyOutsideAsync(rollout.Id, caller.Scope)
         )
         {
@@ -91,8 +92,80 @@ public sealed class RolloutService(PlanService plans, RolloutStore rollouts, Tar
             );
         }
 
-        await grains.GetGrain<IRolloutGrain>(rollout.Id).Command(command, caller.Name);
+        await grains.GetGrain<IRolloutGrain>(rollout.Id).Steer(steering with { Actor = caller.Name, Key = key });
         return await GetAsync(caller, id);
+    }
+
+    private static string? CheckKey(string? key)
+    {
+        if (key?.Length > LongestKey)
+        {
+            throw new InvalidInputException($"an Idempotency-Key has at most {LongestKey} characters.");
+        }
+
+        return string.IsNullOrEmpty(key) ? null : key;
+    }
+
+    /// <param name="request">Tells a repeat from another request under the same key.</param>
+    private async Task<RolloutView> CreateOnceAsync(
+        Caller caller,
+        string? idempotencyKey,
+        string request,
+        Func<Task<PlannedRollout>> makePlan
+    )
+    {
+        var key = CheckKey(idempotencyKey) is { } given ? new IdempotencyKey(given, Secrets.Hash(request)) : null;
+
+        // A repeat gets the first answer even if the preset or the chips have changed since.
+        if (key is not null && await rollouts.FindByKeyAsync(caller.Name, key) is { } earlier)
+        {
+            return await GetAsync(caller, $"{earlier}");
+        }
+
+        var (rollout, plan, view) = await makePlan();
+        if (view.Refusal is { } refusal)
+        {
+            throw new InvalidInputException(refusal);
+        }
+
+        var id = await rollouts.CreateAsync(rollout, plan.Targets, key);
+        return await GetAsync(caller, $"{id}") with { Warnings = view.Warnings };
+    }
+
+    private async Task<PlannedRollout> PlanRetryAsync(Caller caller, string id)
+    {
+        var (first, counts) = await FindAsync(caller, id);
+        if (first.State is RolloutState.RollingBack or RolloutState.RolledBack)
+        {
+            throw new ConflictException(
+                $"cannot retry rollout {id}: it is {first.State.Word()}. Push its preset again."
+            );
+        }
+
+        if (counts.Of(Outcome.Failed) == 0)
+        {
+            throw new ConflictException($"no chip of rollout {id} has failed.");
+        }
+
+        if (
+            first.Assignment is { } name
+            && !(await assignments.DefinitionsAsync()).Exists(current =>
+                current.Name == name && current.Revision == first.AssignmentRevision
+            )
+        )
+        {
+            throw new ConflictException($"assignment {name} has been changed or deleted since rollout {id}.");
+        }
+
+        var retry = await plans.MakeRetryAsync(caller, first, targets);
+        if (retry.Plan.Carriers == 0)
+        {
+            throw new ConflictException(
+                $"the chips that failed in rollout {id} are gone, or a later change has taken them over."
+            );
+        }
+
+        return retry;
     }
 
     /// <summary>A limited token sees only the rollouts that were started under the same limit.</summary>

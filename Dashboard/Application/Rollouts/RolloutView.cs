@@ -23,8 +23,11 @@ public sealed record RolloutView(
     PresetDocument Content
 ) : PacingDocument
 {
-    /// <summary>The preflight's findings, in the answer to the push alone.</summary>
+    /// <summary>The plan's warnings, in the answer to the push alone.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The rollout whose failed chips it tries again.</summary>
+    public string? RetryOf { get; init; }
 
     public static RolloutView Of(RolloutStatus status)
     {
@@ -34,8 +37,8 @@ public sealed record RolloutView(
                 rollout.Id.ToString(CultureInfo.InvariantCulture),
                 rollout.Preset.Name,
                 rollout.Selector,
-                status.State,
-                status.State == RolloutState.Succeeded ? null : rollout.Reason,
+                rollout.State,
+                rollout.Reason,
                 OutcomeCounts.Of(counts),
                 rollout.Wave,
                 [.. Enumerable.Range(1, counts.Waves).Select(wave => OutcomeCounts.Of(counts.InWave(wave)))],
@@ -49,6 +52,9 @@ public sealed record RolloutView(
                 rollout.EndedAt?.UtcDateTime,
                 PresetDocument.From(rollout.Preset)
             )
+            {
+                RetryOf = rollout.RetryOf?.ToString(CultureInfo.InvariantCulture),
+            }
         );
     }
 }

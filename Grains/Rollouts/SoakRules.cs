@@ -1,0 +1,42 @@
+using Fleet.Abstractions.Rollouts;
+
+namespace Fleet.Grains.Rollouts;
+
+/// <summary>A wave's soak, in which only time that the silo has seen counts.</summary>
+internal static class SoakRules
+{
+    private static readonly TimeSpan ShortestNoteInterval = TimeSpan.FromSeconds(1);
+
+    public static Rollout Begin(Rollout rollout, StageCounts wave, DateTimeOffset now) =>
+        rollout.SoakUntil is null && wave.Has(Stage.Soaking, Stage.Succeeded, Stage.Dark, Stage.Unseen)
+            ? rollout with
+            {
+                SoakUntil = now + rollout.Pacing.Soak,
+                WatchedAt = now,
+            }
+            : rollout;
+
+    /// <summary>
+    /// Notes now and then that the soak is being seen. A crash costs what was seen since the last note.
+    /// </summary>
+    public static Rollout Watch(Rollout rollout, Outlook outlook)
+    {
+        var noted = Note(rollout, outlook);
+        var sinceNote = outlook.Now - rollout.WatchedAt;
+        var isDue = sinceNote >= ShortestNoteInterval && sinceNote >= rollout.Pacing.Soak / 100;
+        var isServed = outlook.Now >= rollout.SoakUntil;
+        return isDue || isServed || noted.SoakUntil != rollout.SoakUntil ? noted : rollout;
+    }
+
+    /// <summary>Puts the end of the soak off by any time in which the silo was away.</summary>
+    public static Rollout Note(Rollout rollout, Outlook outlook)
+    {
+        if (rollout is not { SoakUntil: { } until, WatchedAt: { } watchedAt } || watchedAt >= until)
+        {
+            return rollout;
+        }
+
+        var unseen = outlook.SeenSince > watchedAt ? outlook.SeenSince - watchedAt : TimeSpan.Zero;
+        return rollout with { SoakUntil = until + unseen, WatchedAt = outlook.Now };
+    }
+}
