@@ -31,8 +31,8 @@ internal static class ProgressRules
             return progress;
         }
 
-        // A reading made under another order says nothing of this one.
-        var proof = seen?.Generation == chip.Intent.Desired.Generation ? seen : null;
+        // Until this order is read back, a reading made under another says nothing of it. After that, every one does.
+        var proof = chip.Status.Confirmed || seen?.Generation == chip.Intent.Desired.Generation ? seen : null;
         if (proof is { Before.IsEmpty: false } && !chip.Status.Confirmed)
         {
             // The first reading of this generation is a truer "before" than the last report that the silo had.

@@ -19,7 +19,7 @@ internal static class RowMoves
         var isCarriedOn =
             was?.Rollout == progress?.Rollout || entry?.PassedFrom?.ContainsKey(was?.Rollout ?? 0) == true;
         var abandoned = isCarriedOn ? [] : Abandon(was, LaterChange);
-        if (progress is null || (progress == was && entry is null))
+        if (progress is null || (entry is null && LooksTheSame(was, progress)))
         {
             return abandoned;
         }
@@ -60,6 +60,12 @@ internal static class RowMoves
         var mayBeSoaking = progress.Stage.HasPassed() && progress is { WatchEnded: false, Soak.Ticks: > 0 };
         return mayBeSoaking ? [Move(progress, Stage.Superseded, reason) with { WhileWatched = true }] : [];
     }
+
+    private static bool LooksTheSame(ChipProgress? was, ChipProgress progress) =>
+        was?.Rollout == progress.Rollout
+        && was.Stage == progress.Stage
+        && was.Reason == progress.Reason
+        && was.Before == progress.Before;
 
     private static StageMove Move(ChipProgress progress, Stage to, string reason) =>
         new(progress.Rollout, progress.Wave, progress.Stage, to, reason, progress.Before);

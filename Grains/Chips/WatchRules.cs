@@ -13,7 +13,7 @@ internal static class WatchRules
     /// <summary>How long past the soak the gate waits for a settled reading.</summary>
     public static readonly TimeSpan SettlingLimit = TimeSpan.FromSeconds(10);
 
-    /// <param name="proof">A reading made under this rollout's order.</param>
+    /// <param name="proof">A reading made since this rollout's order reached the chip.</param>
     public static ChipProgress Advance(
         ChipState chip,
         ChipProgress progress,

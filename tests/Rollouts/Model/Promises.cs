@@ -99,14 +99,10 @@ internal sealed class Promises(Ledger ledger, List<ModelChip> chips, Views befor
             var wasEmptied =
                 members.Count == 0
                 || (wave > firstPassed && members.TrueForAll(chip => rollout.Rows[chip.Id].Outcome == "skipped"));
+            // With no soak, a read-back is the whole proof, and it stands if a later change has since taken the chip.
             var leftAfterProof =
                 soak == TimeSpan.Zero
-                && members.Exists(chip =>
-                    chip.WellUnder.Contains(view.Preset)
-                    && chip.Mark != view.Preset
-                        | chip.IsDeleted
-                        | after.Chips.GetValueOrDefault(chip.Id)?.Source?.Rollout != view.Id
-                );
+                && members.Exists(chip => chip.WellUnder.Contains(view.Preset) && HasLeft(chip, rollout));
             Assert.True(
                 isProved || wasEmptied || leftAfterProof,
                 $"Promise 2: wave {wave} of rollout {view.Id} passed without proof."
@@ -119,6 +115,12 @@ internal sealed class Promises(Ledger ledger, List<ModelChip> chips, Views befor
             Assert.True(hasCause, $"Promise 2: {chip.Id} failed in rollout {view.Id}, with nothing wrong.");
         }
     }
+
+    private bool HasLeft(ModelChip chip, RolloutRows rollout) =>
+        chip.IsDeleted
+        || chip.Mark != rollout.View.Preset
+        || after.Chips[chip.Id].Source?.Rollout != rollout.View.Id
+        || after.Rollouts.Exists(later => Number(later) > Number(rollout) && later.Rows.ContainsKey(chip.Id));
 
     private void AWriteWasAgreedTo(FirstWrite write)
     {
