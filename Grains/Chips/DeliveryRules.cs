@@ -115,15 +115,23 @@ internal static class DeliveryRules
                 : chip.Intent;
         }
 
-        if (occasion.AskMandate() is not { } mandate || mandate.At(occasion.Now).Verdict != Verdict.Now)
+        var mandate = occasion.AskMandate();
+        var isUnconditional =
+            mandate?.Rollout is { Pacing.Window: null, Scope: "" } rollout && (rollout.HasEnded || !order.Withheld);
+        if (isUnconditional && mandate!.At(occasion.Now).Verdict == Verdict.Now)
+        {
+            return chip.Intent;
+        }
+
+        if (order.Withheld || chip.Progress is not { } progress)
         {
             return order.Earlier;
         }
 
-        var isBeingWritten = !order.Withheld && chip.Status.Connection == Connection.Online;
-        var isUnconditional =
-            mandate.Rollout is { Pacing.Window: null, Scope: "" } && (mandate.Rollout.HasEnded || !order.Withheld);
-        return isBeingWritten || isUnconditional ? chip.Intent : order.Earlier;
+        // The agent may have written it a moment ago, so what it would have replaced is put back.
+        var replaced = progress.Before.Only(chip.Part.Map.WholeSettings(mandate?.Settings.Mask ?? 0));
+        var desired = order.Earlier.Desired;
+        return order.Earlier with { Desired = desired with { Restore = desired.Restore.Overlay(replaced) } };
     }
 
     /// <summary>True while a connected agent has not answered what it was last told.</summary>

@@ -36,7 +36,7 @@ internal static class OperatorDecisions
             IntentSource.Manual,
             Rollout: null
         );
-        var draft = ChipTurn.Asking(chip, intent, occasion.Now) with
+        var draft = ChipTurn.Asking(chip, intent, occasion.Now, earlier.Desired.Restore) with
         {
             Fence = Math.Max(chip.Fence, newestRollout),
             Progress = null,

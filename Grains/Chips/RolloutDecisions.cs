@@ -47,7 +47,8 @@ internal static class RolloutDecisions
         var draft = ChipTurn.Asking(
             chip,
             new ChipIntent(desired, order.Preset, IntentSource.Rollout, order.Rollout),
-            now
+            now,
+            earlier.Desired.Restore
         );
         var away = chip.Status.Connection == Connection.Offline;
         var progress = new ChipProgress(

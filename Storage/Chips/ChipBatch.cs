@@ -35,6 +35,7 @@ internal static class ChipBatch
             transaction.Signal([.. writes.SelectMany(write => write.Alarms)]);
             Claims.Review(session, [.. writes.Where(JoinsOrLeaves).Select(write => write.Id)], renewed: _ => true);
             Claims.YieldToManualChange(session, writes.Where(IsManualChange).Select(write => write.Id));
+            ClaimStates.Reclaim(session, writes.Where(WithdrawsOrder).Select(write => write.Id));
         }
 
         return stale;
@@ -42,6 +43,11 @@ internal static class ChipBatch
 
     private static bool JoinsOrLeaves(ChipWrite write) =>
         write.Before?.Part != write.After?.Part || write is { Before.Gone: true, After.Gone: false };
+
+    private static bool WithdrawsOrder(ChipWrite write) =>
+        write is { Before: { Unwritten: not null } before, After: { } after }
+        && after.Intent.Rollout != before.Intent.Rollout
+        && after.Progress?.Rollout == before.Progress?.Rollout;
 
     private static bool IsManualChange(ChipWrite write) =>
         write is { Before: { } before, After: { Intent.Source: IntentSource.Manual, Progress: null } after }

@@ -86,4 +86,15 @@ internal static class ClaimStates
             """;
         session.Execute(sql, rollout.Id, (int)passedOver, (int)Stage.Undeliverable);
     }
+
+    /// <summary>
+    /// The same for chips whose orders are withdrawn, which may be long after their rollout came to rest.
+    /// </summary>
+    public static void Reclaim(SqlSession session, IEnumerable<string> chips)
+    {
+        var owed = session.ListAmong($"SELECT k.chip FROM {Tables} WHERE {State} = 'skipped' AND k.chip", chips, row =>
+            row.Text()
+        );
+        session.ListAmong("UPDATE claims SET pending = 1 WHERE chip", owed, _ => 0);
+    }
 }
