@@ -111,7 +111,7 @@ internal static class Inputs
     /// A file's bytes as they are, or standard input for <c>-</c>. The silo decodes them, so that every client gets the
     /// same reading.
     /// </summary>
-    public static byte[] ReadFile(string path)
+    public static byte[] ReadFile(string path, long mostBytes = MostFileBytes)
     {
         if (path != "-" && !File.Exists(path))
         {
@@ -125,9 +125,9 @@ internal static class Inputs
         var buffer = new byte[1 << 16];
         for (int read; (read = source.Read(buffer)) > 0; )
         {
-            if (bytes.Length + read > MostFileBytes)
+            if (bytes.Length + read > mostBytes)
             {
-                throw new CliException($"{path}: the file is over {MostFileBytes >> 20} MiB.");
+                throw new CliException($"{path}: the file is over the limit of {mostBytes >> 20} MiB.");
             }
 
             bytes.Write(buffer, 0, read);

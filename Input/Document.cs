@@ -50,21 +50,21 @@ public static class Document
     /// Presents values from a form or a flag as a document, so that they pass the same checks as a request's body.
     /// </summary>
     public static Node Of(object values) =>
-        Convert(JsonSerializer.SerializeToElement(values, JsonSerializerOptions.Web), "");
+        Convert(JsonSerializer.SerializeToElement(values, JsonSerializerOptions.Web), Place.Root);
 
     public static Node ReadJson(ReadOnlyMemory<byte> utf8)
     {
         CheckSize(utf8.Span);
         if (utf8.IsEmpty)
         {
-            return new Node(null, "body", line: null);
+            return new Node(null, Place.Root.Key("body"), line: null);
         }
 
         try
         {
             var body = utf8.Span.StartsWith(Encoding.UTF8.Preamble) ? utf8[Encoding.UTF8.Preamble.Length..] : utf8;
             using var json = JsonDocument.Parse(body, new JsonDocumentOptions { MaxDepth = MostDepth });
-            return Convert(json.RootElement, "");
+            return Convert(json.RootElement, Place.Root);
         }
         catch (JsonException error)
         {
@@ -89,22 +89,22 @@ public static class Document
         }
     }
 
-    private static Node Convert(JsonElement element, string path)
+    private static Node Convert(JsonElement element, Place place)
     {
         object? value = element.ValueKind switch
         {
             JsonValueKind.Object => element
                 .EnumerateObject()
-                .Select(entry => KeyValuePair.Create(entry.Name, Convert(entry.Value, Node.Child(path, entry.Name))))
+                .Select(entry => KeyValuePair.Create(entry.Name, Convert(entry.Value, place.Key(entry.Name))))
                 .ToList(),
             JsonValueKind.Array => element
                 .EnumerateArray()
-                .Select((item, index) => Convert(item, $"{path}[{index}]"))
+                .Select((item, index) => Convert(item, place.Item(index)))
                 .ToList(),
             JsonValueKind.String => element.GetString(),
             JsonValueKind.Null => null,
             _ => new Node.JsonLiteral(element.GetRawText()),
         };
-        return new Node(value, path, line: null);
+        return new Node(value, place, line: null);
     }
 }

@@ -1,13 +1,13 @@
-using System.Globalization;
 using System.Text;
-using CsvHelper;
-using CsvHelper.Configuration;
 
 namespace Fleet.Input;
 
 /// <param name="Number">As a spreadsheet shows it.</param>
 /// <param name="Labels">Null for an empty cell, which means that the chip has no such label.</param>
 public sealed record SheetRow(int Number, string Chip, Dictionary<string, string?> Labels);
+
+/// <param name="Rows">Read from the text again each time that they are enumerated.</param>
+public sealed record CheckedSheet(IReadOnlyDictionary<string, int> RowOfChip, IEnumerable<SheetRow> Rows);
 
 /// <summary>Labels as a spreadsheet: an <c>id</c> column, and a column for each label.</summary>
 public static class LabelSheet
@@ -16,45 +16,38 @@ public static class LabelSheet
     public const int MostRows = 2_000_000;
     public const int MostColumns = 1000;
 
-    private const int MostLinesAboveHeader = 100;
-    private const int LongestField = 64 * 1024;
-
-    /// <param name="knownKeys">
-    /// A heading takes the case of the key that the fleet already has, and is otherwise lower case.
-    /// </param>
+    /// <summary>All rows at once. <see cref="Open"/> needs far less memory.</summary>
     /// <param name="faults">Gets a line for each fault, with its row and column.</param>
     public static List<SheetRow> Read(
         ReadOnlySpan<byte> file,
         IReadOnlyCollection<string> knownKeys,
         SheetFaults faults
-    )
-    {
-        var (table, delimiter, rowsAbove) = FindTable(TextDecoder.Decode(file));
-        var rows = new List<SheetRow>();
-        var seen = new Dictionary<string, int>();
-        string?[]? keys = null;
-        foreach (var (cells, number) in Records(table, delimiter, rowsAbove, faults).TakeWhile(_ => !faults.IsFull))
-        {
-            if (keys is null)
-            {
-                keys = ReadHeader(cells, number, knownKeys, faults);
-            }
-            else if (cells.Any(cell => cell.Length > 0) && ReadRow(cells, number, keys, faults) is { } row)
-            {
-                if (rows.Count == MostRows)
-                {
-                    throw new InvalidInputException($"a sheet has at most {MostRows:N0} rows.");
-                }
+    ) => [.. Open(file, knownKeys, faults).Rows];
 
-                rows.Add(row);
-                if (!seen.TryAdd(row.Chip, number))
-                {
-                    faults.Add(number, "id", $"{row.Chip} is also in row {seen[row.Chip]}.");
-                }
+    /// <summary>Checks the whole sheet, and keeps only its text and its ids.</summary>
+    /// <param name="knownKeys">
+    /// A heading takes the case of the key that the fleet already has, and is otherwise lower case.
+    /// </param>
+    /// <param name="faults">Gets a line for each fault, with its row and column.</param>
+    public static CheckedSheet Open(ReadOnlySpan<byte> file, IReadOnlyCollection<string> knownKeys, SheetFaults faults)
+    {
+        var table = SheetTable.Find(TextDecoder.Decode(file));
+        var rowOfChip = new Dictionary<string, int>();
+        var rows = 0;
+        foreach (var row in Rows(table, knownKeys, faults))
+        {
+            if (++rows > MostRows)
+            {
+                throw new InvalidInputException($"a sheet has at most {MostRows:N0} rows.");
+            }
+
+            if (!rowOfChip.TryAdd(row.Chip, row.Number))
+            {
+                faults.Add(row.Number, "id", $"{row.Chip} is also in row {rowOfChip[row.Chip]}.");
             }
         }
 
-        return rows;
+        return new CheckedSheet(rowOfChip, Rows(table, knownKeys, new SheetFaults()));
     }
 
     public static byte[] Write(
@@ -73,79 +66,23 @@ public static class LabelSheet
         return Ascii.IsValid(bytes) ? bytes : [.. Encoding.UTF8.Preamble, .. bytes];
     }
 
-    private static bool IsId(string heading) => heading.Trim().Equals("id", StringComparison.OrdinalIgnoreCase);
-
-    /// <summary>The header is the first line with an <c>id</c> cell. What stands above it is a title.</summary>
-    private static (string Table, string Delimiter, int RowsAbove) FindTable(string text)
-    {
-        string[] delimiters = [",", ";", "\t", "|"];
-        var rowsAbove = 0;
-        var at = 0;
-        for (var lines = 0; at < text.Length && lines < MostLinesAboveHeader; lines++)
-        {
-            var end = text.AsSpan(at).IndexOfAny('\r', '\n') is >= 0 and var length ? at + length : text.Length;
-            var line = text[at..Math.Min(end, at + (2 * LongestField))];
-            if (
-                lines == 0
-                && line.Trim('"', ' ') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var named and not '"', ..]
-            )
-            {
-                delimiters = [$"{named}"];
-            }
-            else if (DelimiterOfHeader(line, delimiters) is { } found)
-            {
-                return (text[at..], found, rowsAbove);
-            }
-            else
-            {
-                rowsAbove++;
-            }
-
-            at = end + (text.AsSpan(end).StartsWith("\r\n") ? 2 : 1);
-        }
-
-        throw new InvalidInputException(
-            "the sheet has no header with an 'id' column. Its cells must be separated by commas, semicolons or tabs."
-        );
-    }
-
-    /// <summary>The delimiter that splits the line into the most cells, one of which is <c>id</c>.</summary>
-    private static string? DelimiterOfHeader(string line, string[] delimiters) =>
-        delimiters
-            .Where(delimiter => line.Split(delimiter).Any(cell => IsId(cell.Trim().Trim('"'))))
-            .MaxBy(delimiter => line.Split(delimiter).Length);
-
-    private static IEnumerable<(string[] Cells, int Number)> Records(
-        string table,
-        string delimiter,
-        int rowsAbove,
+    private static IEnumerable<SheetRow> Rows(
+        SheetTable table,
+        IReadOnlyCollection<string> knownKeys,
         SheetFaults faults
     )
     {
-        var number = rowsAbove;
-        using var parser = new CsvParser(
-            new StringReader(table),
-            new CsvConfiguration(CultureInfo.InvariantCulture)
-            {
-                Delimiter = delimiter,
-                IgnoreBlankLines = false,
-                TrimOptions = TrimOptions.Trim,
-
-                // A quote inside a cell, as in 24" screen, is only text. One that opens a cell and is not closed
-                // swallows the rows below.
-                BadDataFound = bad =>
-                    faults.AddIf(bad.Field.TrimStart().StartsWith('"'), number, "a cell's quotes do not pair up."),
-            }
-        );
-        while (parser.Read())
+        string?[]? keys = null;
+        foreach (var (cells, number) in table.Records(faults).TakeWhile(_ => !faults.IsFull))
         {
-            number++;
-            if (parser.Count > MostColumns)
+            if (keys is null)
             {
-                throw new InvalidInputException($"row {number}: a sheet has at most {MostColumns} columns.");
+                keys = ReadHeader(cells, number, knownKeys, faults);
             }
-
-            yield return (parser.Record ?? [], number);
+            else if (cells.Any(cell => cell.Length > 0) && ReadRow(cells, number, keys, faults) is { } row)
+            {
+                yield return row;
+            }
         }
     }
 
@@ -165,7 +102,7 @@ public static class LabelSheet
                 continue;
             }
 
-            var key = IsId(heading)
+            var key = SheetTable.IsId(heading)
                 ? "id"
                 : faults.Check(number, $"{column + 1}", () => KeyFor(LabelRules.Key(heading), knownKeys));
             if (key is not null && keys.Contains(key))
@@ -204,7 +141,7 @@ public static class LabelSheet
     /// <summary>Cells that a short row lacks say nothing, and leave their labels alone.</summary>
     private static SheetRow? ReadRow(string[] cells, int number, string?[] keys, SheetFaults faults)
     {
-        var labels = new Dictionary<string, string?>();
+        var labels = new Dictionary<string, string?>(cells.Length - 1);
         for (var column = 0; column < cells.Length; column++)
         {
             var key = keys.ElementAtOrDefault(column);

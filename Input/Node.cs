@@ -7,16 +7,17 @@ namespace Fleet.Input;
 public sealed class Node
 {
     private readonly object? _value;
+    private readonly Place _place;
 
     /// <param name="value">Null, a string, a <see cref="JsonLiteral"/>, a list of nodes or a list of entries.</param>
-    internal Node(object? value, string path, int? line)
+    internal Node(object? value, Place place, int? line)
     {
         _value = value;
-        Path = path;
+        _place = place;
         Line = line;
     }
 
-    public string Path { get; }
+    public string Path => _place.ToString();
 
     public int? Line { get; }
 
@@ -124,12 +125,6 @@ public sealed class Node
             _ => $"line {Line}, {Path}: ",
         };
         return new InvalidInputException(place + cause) { Data = { [nameof(Path)] = Path } };
-    }
-
-    internal static string Child(string path, string key)
-    {
-        var shown = Choices.Quote(key.Trim())[1..^1];
-        return path.Length == 0 ? shown : $"{path}.{shown}";
     }
 
     private static string CanonicalEntry(KeyValuePair<string, Node> entry) =>

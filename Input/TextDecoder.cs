@@ -48,12 +48,7 @@ public static partial class TextDecoder
     /// </summary>
     private static string DecodeLegacy(ReadOnlySpan<byte> bytes)
     {
-        var lines = Encoding.UTF8.GetString(bytes).Split('\n');
-        var legacyLine = Array.FindIndex(lines, line => line.Contains('\uFFFD', StringComparison.Ordinal));
-        var utf8Line = Array.FindIndex(lines, line =>
-            line.Count(character => character is > '\x7F' and not '\uFFFD')
-            > (line.Contains('\uFFFD', StringComparison.Ordinal) ? 1 : 0)
-        );
+        var (legacyLine, utf8Line) = FirstLinesBeyondAscii(bytes);
         var text = Windows1252.GetString(bytes);
         if (NotWestern().Match(text) is { Success: true } odd && utf8Line < 0)
         {
@@ -72,6 +67,40 @@ public static partial class TextDecoder
         }
 
         return text;
+    }
+
+    /// <summary>
+    /// The index of the first line with bytes that are not UTF-8, and of the first with UTF-8, or -1.
+    /// </summary>
+    private static (int Legacy, int Utf8) FirstLinesBeyondAscii(ReadOnlySpan<byte> bytes)
+    {
+        var legacyLine = -1;
+        var utf8Line = -1;
+        var index = -1;
+        foreach (var range in bytes.Split((byte)'\n'))
+        {
+            index++;
+            if (Ascii.IsValid(bytes[range]))
+            {
+                continue;
+            }
+
+            var line = Encoding.UTF8.GetString(bytes[range]);
+            var isLegacy = line.Contains('\uFFFD', StringComparison.Ordinal);
+            if (isLegacy && legacyLine < 0)
+            {
+                legacyLine = index;
+            }
+
+            // Two legacy letters in a row may happen to spell one in UTF-8.
+            var decoded = line.Count(character => character is > '\x7F' and not '\uFFFD');
+            if (utf8Line < 0 && decoded > (isLegacy ? 1 : 0))
+            {
+                utf8Line = index;
+            }
+        }
+
+        return (legacyLine, utf8Line);
     }
 
     /// <summary>

@@ -59,7 +59,7 @@ internal sealed class YamlReader(IParser parser)
         parser.Consume<StreamStart>();
         while (parser.TryConsume<DocumentStart>(out _))
         {
-            if (ReadNode("", depth: 0) is { IsNull: false } root)
+            if (ReadNode(Place.Root, depth: 0) is { IsNull: false } root)
             {
                 documents.Add(root);
             }
@@ -70,7 +70,7 @@ internal sealed class YamlReader(IParser parser)
         return documents;
     }
 
-    private Node ReadNode(string path, int depth, int? keyLine = null)
+    private Node ReadNode(Place place, int depth, int? keyLine = null)
     {
         if (parser.TryConsume<AnchorAlias>(out var alias))
         {
@@ -99,10 +99,10 @@ internal sealed class YamlReader(IParser parser)
         {
             Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => null,
             Scalar scalar => scalar.Value,
-            SequenceStart => ReadItems(path, depth),
-            _ => ReadEntries(path, depth),
+            SequenceStart => ReadItems(place, depth),
+            _ => ReadEntries(place, depth),
         };
-        var node = new Node(value, path, keyLine ?? (int)start.Start.Line);
+        var node = new Node(value, place, keyLine ?? (int)start.Start.Line);
         if (!start.Anchor.IsEmpty)
         {
             _anchors[start.Anchor] = (node, _nodes - countBefore);
@@ -111,25 +111,25 @@ internal sealed class YamlReader(IParser parser)
         return node;
     }
 
-    private List<Node> ReadItems(string path, int depth)
+    private List<Node> ReadItems(Place place, int depth)
     {
         var items = new List<Node>();
         while (!parser.TryConsume<SequenceEnd>(out _))
         {
-            items.Add(ReadNode($"{path}[{items.Count}]", depth + 1));
+            items.Add(ReadNode(place.Item(items.Count), depth + 1));
         }
 
         return items;
     }
 
-    private List<KeyValuePair<string, Node>> ReadEntries(string path, int depth)
+    private List<KeyValuePair<string, Node>> ReadEntries(Place place, int depth)
     {
         var entries = new List<KeyValuePair<string, Node>>();
         var merged = new List<KeyValuePair<string, Node>>();
         while (!parser.TryConsume<MappingEnd>(out _))
         {
-            var key = ReadNode(path, depth + 1);
-            var value = ReadNode(Node.Child(path, key.Text), depth + 1, key.Line);
+            var key = ReadNode(place, depth + 1);
+            var value = ReadNode(place.Key(key.Text), depth + 1, key.Line);
             if (key.Text == "<<")
             {
                 merged.AddRange(value.IsList ? value.Items.SelectMany(item => item.Entries) : value.Entries);

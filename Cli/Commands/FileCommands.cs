@@ -7,6 +7,7 @@ namespace Fleet.Cli.Commands;
 internal static class FileCommands
 {
     private const int MostFiles = 5000;
+    private const int MostDocumentBytes = 1 << 20;
 
     private static readonly Argument<string> Sheet = Inputs.Name(
         "FILE",
@@ -100,7 +101,7 @@ internal static class FileCommands
     private static async Task ApplyAsync(Session session)
     {
         var files = FindFiles(session.Get(Folder)!)
-            .ConvertAll(path => new ApplyFile { Name = path, Content = Inputs.ReadFile(path) });
+            .ConvertAll(path => new ApplyFile { Name = path, Content = Inputs.ReadFile(path, MostDocumentBytes) });
         var request = new ApplyRequest
         {
             Files = files,

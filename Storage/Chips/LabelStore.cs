@@ -25,18 +25,18 @@ public sealed class LabelStore(Database database)
     /// <summary>Relabels all of the chips or, if any is refused, none.</summary>
     /// <param name="scope">Other chips count as unknown, and the labels that it selects by cannot be changed.</param>
     public Task<List<LabelDifference>> ApplyAsync(
-        IReadOnlyList<Relabelling> changes,
+        IEnumerable<Relabelling> changes,
         Selector scope,
         string actor,
         DateTimeOffset now
     ) => database.WriteAsync(transaction => Apply(transaction, changes, scope, actor, now));
 
-    public Task<List<LabelDifference>> PreviewAsync(IReadOnlyList<Relabelling> changes, Selector scope) =>
+    public Task<List<LabelDifference>> PreviewAsync(IEnumerable<Relabelling> changes, Selector scope) =>
         database.QueryAsync(session => Compare(session, changes, scope));
 
     internal static List<LabelDifference> Apply(
         Transaction transaction,
-        IReadOnlyList<Relabelling> changes,
+        IEnumerable<Relabelling> changes,
         Selector scope,
         string actor,
         DateTimeOffset now
@@ -126,7 +126,14 @@ public sealed class LabelStore(Database database)
                 }),
         ];
 
-    private static List<LabelDifference> Compare(SqlSession session, IReadOnlyList<Relabelling> changes, Selector scope)
+    /// <summary>A stretch at a time, so that only what really changes is ever held for all chips.</summary>
+    private static List<LabelDifference> Compare(
+        SqlSession session,
+        IEnumerable<Relabelling> changes,
+        Selector scope
+    ) => [.. changes.Chunk(SqlSession.ValuesPerStatement).SelectMany(some => CompareSome(session, some, scope))];
+
+    private static List<LabelDifference> CompareSome(SqlSession session, Relabelling[] changes, Selector scope)
     {
         var ids = changes.Select(change => change.Chip).ToList();
         var known = Matching(session, ids, scope);

@@ -47,7 +47,11 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
 
     /// <summary>Putting an assignment that is held lets it start again, even if it is unchanged.</summary>
     public Task PutAsync(Assignment assignment, DateTimeOffset now) =>
-        database.WriteAsync(transaction => Put(transaction, assignment, resumeHeld: true, now));
+        database.WriteAsync(transaction =>
+        {
+            Put(transaction, assignment, resumeHeld: true, now);
+            CheckCount(transaction);
+        });
 
     /// <summary>
     /// Makes all of the changes or none. It lets no held assignment start again, since it may be run from a schedule
@@ -82,6 +86,8 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
             {
                 PresetStore.Delete(transaction, name, actor, now);
             }
+
+            CheckCount(transaction);
         });
 
     /// <summary>Its chips keep their settings, unless another assignment now wins them.</summary>
@@ -104,6 +110,20 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
         }
     }
 
+    /// <summary>The limit is on how a change leaves things, whatever the order of its steps.</summary>
+    public static void CheckCount(long assignments)
+    {
+        if (assignments > MostAssignments)
+        {
+            throw new ConflictException(
+                $"a fleet has at most {MostAssignments} assignments, and this would make {assignments}."
+            );
+        }
+    }
+
+    private static void CheckCount(Transaction transaction) =>
+        CheckCount(transaction.Session.Number("SELECT COUNT(*) FROM assignments"));
+
     private static bool Outranks(Assignment other, Assignment assignment) =>
         other.Priority == assignment.Priority
             ? string.CompareOrdinal(other.Name, assignment.Name) < 0
@@ -118,11 +138,6 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
     {
         var session = transaction.Session;
         var before = AssignmentRows.Find(session, assignment.Name);
-        if (before is null && session.Number("SELECT COUNT(*) FROM assignments") >= MostAssignments)
-        {
-            throw new ConflictException($"there are {MostAssignments} assignments already.");
-        }
-
         if (StartsAfresh(session, before, assignment, resumeHeld))
         {
             // Above every revision that a rollout has, even one of an assignment that was deleted and put again.

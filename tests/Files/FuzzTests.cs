@@ -1,4 +1,5 @@
 using System.Text;
+using Fleet.Abstractions.Rollouts;
 using Fleet.Abstractions.Selectors;
 using Fleet.Chips;
 using Fleet.Chips.Mspb;
@@ -83,6 +84,21 @@ public sealed class FuzzTests
     [Fact]
     public void The_sheet_reader() =>
         Fuzz(Example("assets.csv"), 4000, bytes => LabelSheet.Read(bytes, [], new SheetFaults()));
+
+    [Fact]
+    public void The_duration_reader() => Fuzz("250ms"u8.ToArray(), 4000, bytes =>
+        {
+            var duration = DurationText.Parse(Encoding.UTF8.GetString(bytes), TimeSpan.Zero, TimeSpan.FromDays(31));
+            Assert.InRange(duration, TimeSpan.Zero, TimeSpan.FromDays(31));
+        });
+
+    [Fact]
+    public void The_pacing_reader() =>
+        Fuzz(
+            """{"waves":["1%","5"],"maxFailures":"2","soak":"1h","rate":2.5,"window":{"cron":"0 2 1-7 * SAT","duration":"2h","timeZone":"Europe/Oslo"}}"""u8.ToArray(),
+            4000,
+            bytes => Pacing.Read(Document.ReadJson(bytes).FieldsOf<PacingDocument>())
+        );
 
     [Fact]
     public void The_picture_reader() =>

@@ -38,7 +38,9 @@ public sealed record LabelChange(string Chip, string Key, string? From, string? 
 public sealed class LabelService(LabelStore store, LabelQueries labels, ChipQueries chips, FleetClock clock)
     : IDisposable
 {
-    /// <summary>A sheet is held in memory whole.</summary>
+    private const int IdsPerLookup = 10_000;
+
+    /// <summary>A sheet's text is held in memory whole.</summary>
     private readonly SemaphoreSlim _sheets = new(1);
 
     public async Task<RelabelResult> RelabelAsync(Caller caller, Node body)
@@ -66,19 +68,14 @@ public sealed class LabelService(LabelStore store, LabelQueries labels, ChipQuer
         {
             var faults = new SheetFaults();
             var keys = await labels.KeysAsync(caller.Scope, LabelSheet.MostColumns);
-            var rows = await Task.Run(() => LabelSheet.Read(file, keys, faults));
-            var known = await labels.ExistingAsync(rows.ConvertAll(row => row.Chip), caller.Scope);
-            foreach (var row in rows.FindAll(row => !known.Contains(row.Chip)))
-            {
-                faults.Add(row.Number, "id", $"there is no chip '{row.Chip}'.");
-            }
-
+            var sheet = await Task.Run(() => LabelSheet.Open(file, keys, faults));
+            await FindUnknownChipsAsync(sheet, caller.Scope, faults);
             faults.ThrowIfAny();
-            var changes = rows.ConvertAll(row => new Relabelling(row.Chip, row.Labels));
+            var changes = sheet.Rows.Select(row => new Relabelling(row.Chip, row.Labels));
             var differences = dryRun
                 ? await store.PreviewAsync(changes, caller.Scope)
                 : await store.ApplyAsync(changes, caller.Scope, caller.Name, clock.Now);
-            return RelabelResult.Of(dryRun, rows.Count, differences);
+            return RelabelResult.Of(dryRun, sheet.RowOfChip.Count, differences);
         });
     }
 
@@ -103,6 +100,17 @@ public sealed class LabelService(LabelStore store, LabelQueries labels, ChipQuer
         static IReadOnlyDictionary<string, string> LabelsOf(
             IEnumerable<(string Chip, string? Key, string? Value)> own
         ) => own.Where(row => row.Key is not null).ToDictionary(row => row.Key!, row => row.Value!);
+    }
+
+    private async Task FindUnknownChipsAsync(CheckedSheet sheet, Selector scope, SheetFaults faults)
+    {
+        foreach (var some in sheet.RowOfChip.Keys.Chunk(IdsPerLookup).TakeWhile(_ => !faults.IsFull))
+        {
+            foreach (var unknown in some.Except(await labels.ExistingAsync(some, scope)))
+            {
+                faults.Add(sheet.RowOfChip[unknown], "id", $"there is no chip '{unknown}'.");
+            }
+        }
     }
 
     private async Task<T> OneAtATimeAsync<T>(Func<Task<T>> work)

@@ -58,6 +58,7 @@ public sealed class ApplyService(
             assignment => assignment.Name
         );
 
+        AssignmentStore.CheckCount(newAssignments.Keys.Union(prune ? [] : oldAssignments.Keys).Count());
         var ownPresets = oldPresets.Except(Preset.BuiltIn).ToDictionary(preset => preset.Name);
         var presetChanges = Differences.Between(ownPresets, newPresets, prune, PresetDocument.From);
         var assignmentChanges = Differences.Between(oldAssignments, newAssignments, prune, Describe);
