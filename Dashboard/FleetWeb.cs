@@ -19,6 +19,7 @@ public static class FleetWeb
     public static IServiceCollection AddFleetWeb(this IServiceCollection services) =>
         services
             .AddSingleton<Authenticator>()
+            .AddSingleton<ScrapeTokens>()
             .AddSingleton<AgentService>()
             .AddSingleton<TokenService>()
             .AddSingleton<ChipService>()
@@ -54,6 +55,7 @@ public static class FleetWeb
         app.UseSecurityHeaders();
         app.UseRouting();
         app.UseMiddleware<AccessMiddleware>();
+        app.UseMiddleware<RepeatMiddleware>();
         app.MapPages();
         app.MapOpenApi().AllowAnonymous();
         var api = app.MapGroup(ApiPrefix);

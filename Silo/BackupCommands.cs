@@ -11,6 +11,7 @@ namespace Fleet.Silo;
 internal static class BackupCommands
 {
     private static readonly Argument<string> BackupFile = new("FILE") { Description = "The backup" };
+    private static readonly Argument<string> CheckedFile = new("FILE") { Description = "The backup to check" };
     private static readonly Option<bool> Force = new("--force")
     {
         Description = "Replace the fleet that the database holds",
@@ -21,6 +22,7 @@ internal static class BackupCommands
         var command = new Command("backup", "Copy the fleet to a new file, as of one instant. Silos may go on serving")
         {
             BackupFile,
+            Verify(),
         };
         command.SetAction(parsed => SiloCommand.ReportingFailure(() => Task.Run(() => TakeBackup(parsed))));
         return command.WithExamples("fleet-silo backup fleet.backup --data /var/lib/fleet");
@@ -40,6 +42,22 @@ internal static class BackupCommands
         return command.WithExamples(
             "fleet-silo restore fleet.backup --postgres 'Host=db;Database=fleet;Username=fleet'"
         );
+    }
+
+    private static Command Verify()
+    {
+        var command = new Command("verify", "Check that a backup is whole, and that this version can restore it")
+        {
+            CheckedFile,
+        };
+        command.SetAction(parsed => SiloCommand.ReportingFailure(() => Task.Run(() => VerifyBackup(parsed))));
+        return command.WithExamples("fleet-silo backup verify fleet.backup");
+    }
+
+    private static void VerifyBackup(ParseResult parsed)
+    {
+        var file = parsed.GetRequiredValue(CheckedFile);
+        Console.WriteLine($"{file} is whole, and holds {Backups.Verify(file):N0} chips.");
     }
 
     private static void TakeBackup(ParseResult parsed)

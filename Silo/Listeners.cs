@@ -1,9 +1,11 @@
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
 using Fleet.Abstractions;
 using Fleet.Input;
 using Microsoft.AspNetCore.Connections.Features;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 
 namespace Fleet.Silo;
 
@@ -16,11 +18,10 @@ internal sealed class Listeners
 
     private readonly List<Listener> _listeners;
     private readonly List<(string Flag, IPEndPoint EndPoint)> _clusterPorts;
-    private readonly ServerCertificate? _certificate;
 
     public Listeners(SiloSettings settings)
     {
-        _certificate = ServerCertificate.Load(settings);
+        Certificate = ServerCertificate.Load(settings);
         _listeners =
         [
             .. Parse("--urls", settings.Urls, settings.Insecure),
@@ -39,6 +40,8 @@ internal sealed class Listeners
     /// The first address of the API. Where port 0 was asked for, it is known once the silo has started.
     /// </summary>
     public string Url => _listeners[0].Url;
+
+    public ServerCertificate? Certificate { get; }
 
     public string AgentUrl => _listeners.First(listener => listener.Flag == AgentFlag).Url;
 
@@ -109,15 +112,15 @@ internal sealed class Listeners
                 );
                 if (listener.Secure)
                 {
-                    options.UseHttps(https =>
-                    {
-                        https.ServerCertificate = _certificate?.Leaf;
-                        https.ServerCertificateChain = _certificate?.Chain;
-                    });
+                    options.UseHttps(
+                        new TlsHandshakeCallbackOptions { OnConnection = _ => ValueTask.FromResult(Tls()) }
+                    );
                 }
             });
         }
     }
+
+    private SslServerAuthenticationOptions Tls() => new() { ServerCertificateContext = Certificate?.Context };
 
     private IEnumerable<Listener> Parse(string flag, string urls, bool insecure)
     {
@@ -140,7 +143,7 @@ internal sealed class Listeners
             }
 
             var secure = uri.Scheme == "https";
-            if (secure && _certificate is null)
+            if (secure && Certificate is null)
             {
                 throw new InvalidInputException($"{flag}: {url} needs a certificate. Give --cert and --key.");
             }

@@ -1,13 +1,10 @@
-using Fleet.Abstractions;
 using Fleet.Storage;
 
 namespace Fleet.Silo;
 
 /// <summary>Whether this node should be sent requests.</summary>
-internal sealed class Readiness(Database database, Cluster.GatewayCount gateways, IHostApplicationLifetime lifetime)
+internal sealed class Readiness(WriteProbe storage, Cluster.GatewayCount gateways, IHostApplicationLifetime lifetime)
 {
-    private static readonly TimeSpan StorageLimit = TimeSpan.FromSeconds(3);
-
     private volatile bool _started;
 
     public void MarkStarted() => _started = true;
@@ -20,15 +17,12 @@ internal sealed class Readiness(Database database, Cluster.GatewayCount gateways
             return _started ? "stopping" : "starting";
         }
 
-        try
-        {
-            await database.PingAsync().WaitAsync(StorageLimit);
-            return gateways.IsZero ? "no silo is reachable" : null;
-        }
-        catch (Exception error) when (Outages.Includes(error))
+        if (!await storage.IsWritableAsync())
         {
             return "storage is unavailable";
         }
+
+        return gateways.IsZero ? "no silo is reachable" : null;
     }
 }
 
@@ -36,11 +30,7 @@ internal static class HealthRoutes
 {
     public static void MapHealth(this WebApplication app)
     {
-        app.MapGet("/healthz", async (Readiness readiness) =>
-                await readiness.ObstacleAsync() is { } obstacle
-                    ? Results.Text(obstacle, statusCode: StatusCodes.Status503ServiceUnavailable)
-                    : Results.Text("ok")
-            )
+        app.MapGet("/healthz", ReadinessAsync)
             .AllowAnonymous()
             .WithTags("Health")
             .WithSummary("Readiness: 200 while this node serves");
@@ -48,5 +38,14 @@ internal static class HealthRoutes
             .AllowAnonymous()
             .WithTags("Health")
             .WithSummary("Liveness: 200 while the process runs, even without storage");
+
+        // Load balancers often probe with HEAD.
+        app.MapMethods("/healthz", [HttpMethods.Head], ReadinessAsync).AllowAnonymous().ExcludeFromDescription();
+        app.MapMethods("/livez", [HttpMethods.Head], () => "ok").AllowAnonymous().ExcludeFromDescription();
     }
+
+    private static async Task<IResult> ReadinessAsync(Readiness readiness) =>
+        await readiness.ObstacleAsync() is { } obstacle
+            ? Results.Text(obstacle, statusCode: StatusCodes.Status503ServiceUnavailable)
+            : Results.Text("ok");
 }

@@ -1,9 +1,11 @@
 using System.CommandLine;
 using System.Net;
+using System.Runtime.InteropServices;
 using Fleet.Abstractions;
 using Fleet.Dashboard.Application.Chips;
 using Fleet.Input;
 using Fleet.Programs;
+using Fleet.Silo.Backup;
 
 namespace Fleet.Silo;
 
@@ -94,6 +96,31 @@ internal static class SiloCommand
         HelpName = "IP",
     };
 
+    private static readonly Option<string> Bind = new("--bind")
+    {
+        Description =
+            "The address on which the cluster's ports open [default: "
+            + "the advertised one if it is this machine's, or else all]",
+        HelpName = "IP",
+    };
+    private static readonly Option<string> BackupFolder = new("--backup-dir")
+    {
+        Description = "Take backups into this folder, on a schedule",
+        HelpName = "DIR",
+    };
+    private static readonly Option<string> BackupEvery = Duration(
+        "--backup-every",
+        "How often a scheduled backup is taken",
+        TimeSpan.FromDays(1)
+    );
+    private static readonly Option<int> BackupKeep = Number(
+        "--backup-keep",
+        "How many scheduled backups are kept",
+        1,
+        10_000,
+        7
+    );
+
     public static RootCommand Create()
     {
         var root = new RootCommand(
@@ -115,6 +142,10 @@ internal static class SiloCommand
             Postgres,
             Role,
             Advertise,
+            Bind,
+            BackupFolder,
+            BackupEvery,
+            BackupKeep,
             BackupCommands.Backup(),
             BackupCommands.Restore(),
         };
@@ -135,8 +166,10 @@ internal static class SiloCommand
                         : null
                 ),
             WebOnly = parsed.GetValue(Role) == "web",
-            Advertise = parsed.GetValue(Advertise) is { } advertised ? ParseAddress(advertised) : null,
-            Data = RequireFolder(parsed.GetRequiredValue(Data)),
+            Advertise = ReadAddress(parsed, Advertise),
+            Bind = ReadAddress(parsed, Bind),
+            Backups = ReadSchedule(parsed),
+            Data = ReadFolder(parsed, Data),
             Demo = parsed.GetValue(Demo),
             Simulate = parsed.GetValue(Simulate),
             Urls = parsed.GetRequiredValue(Urls),
@@ -155,28 +188,55 @@ internal static class SiloCommand
             AdminToken = Secrets.FromEnvironment("FLEET_ADMIN_TOKEN"),
         };
 
-    private static IPAddress ParseAddress(string text)
+    private static IPAddress? ReadAddress(ParseResult parsed, Option<string> flag)
     {
+        if (parsed.GetValue(flag) is not { } text)
+        {
+            return null;
+        }
+
         if (!IPAddress.TryParse(text, out var address))
         {
-            throw new InvalidInputException($"--advertise: {Choices.Quote(text)} is not an IP address.");
+            throw new InvalidInputException($"{flag.Name}: {Choices.Quote(text)} is not an IP address.");
         }
 
         return address;
     }
 
-    private static string RequireFolder(string path)
+    private static string ReadFolder(ParseResult parsed, Option<string> flag)
     {
-        if (path.Length == 0)
+        if (parsed.GetValue(flag) is not { Length: > 0 } path)
         {
-            throw new InvalidInputException("--data needs a folder.");
+            throw new InvalidInputException($"{flag.Name} needs a folder.");
         }
 
         return path;
     }
 
+    private static BackupSchedule? ReadSchedule(ParseResult parsed)
+    {
+        if (parsed.GetValue(BackupFolder) is not null)
+        {
+            var every = DurationText.Parse(
+                parsed.GetRequiredValue(BackupEvery),
+                TimeSpan.FromSeconds(1),
+                TimeSpan.FromDays(366)
+            );
+            return new BackupSchedule(ReadFolder(parsed, BackupFolder), every, parsed.GetValue(BackupKeep));
+        }
+
+        if (parsed.GetResult(BackupEvery) is { Implicit: false } || parsed.GetResult(BackupKeep) is { Implicit: false })
+        {
+            throw new InvalidInputException("--backup-every and --backup-keep need --backup-dir.");
+        }
+
+        return null;
+    }
+
     private static async Task ServeAsync(SiloSettings settings)
     {
+        // Renewal hooks send SIGHUP, which would end the process. The certificate's files are watched in any case.
+        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal => signal.Cancel = true);
         await using var silo = await SiloHost.StartAsync(settings, TimeProvider.System);
         Console.WriteLine(Banner.Text(silo, settings));
         await silo.WaitForShutdownAsync();

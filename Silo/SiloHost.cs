@@ -9,6 +9,7 @@ using Fleet.Dashboard.Web;
 using Fleet.Input;
 using Fleet.Programs;
 using Fleet.Protocol;
+using Fleet.Silo.Backup;
 using Fleet.Silo.Cluster;
 using Fleet.Silo.Gateway;
 using Fleet.Silo.Observability;
@@ -98,9 +99,11 @@ internal sealed class SiloHost : IAsyncDisposable
 
     private async Task RunStartupAsync(SiloSettings settings, TimeProvider time)
     {
-        if (settings.Postgres is null && (settings.WebOnly || settings.Advertise is not null))
+        if (settings.Postgres is null && (settings.WebOnly || (settings.Advertise ?? settings.Bind) is not null))
         {
-            throw new InvalidInputException("--role web and --advertise are for a cluster, and need --postgres.");
+            throw new InvalidInputException(
+                "--role web, --advertise and --bind are for a cluster, and need --postgres."
+            );
         }
 
         Listeners = new Listeners(settings);
@@ -111,12 +114,9 @@ internal sealed class SiloHost : IAsyncDisposable
         );
         Store = postgres?.Description ?? Path.GetFullPath(settings.Data);
         Listeners.CheckFree();
-        _app = Build(
-            settings,
-            Own(new Database(engine, keepHistory: settings.History > TimeSpan.Zero)),
-            postgres,
-            time
-        );
+        var database = Own(new Database(engine, keepHistory: settings.History > TimeSpan.Zero));
+        var node = postgres is null ? null : Own(new ClusterNode(settings, postgres));
+        _app = Build(settings, engine, database, node, time);
         using (postgres?.TakeStartupTurn())
         {
             TokenFile = await AdminToken.EnsureAsync(Services, settings.Data, folder, settings.AdminToken);
@@ -141,7 +141,13 @@ internal sealed class SiloHost : IAsyncDisposable
         Services.GetRequiredService<Readiness>().MarkStarted();
     }
 
-    private WebApplication Build(SiloSettings settings, Database database, PostgresEngine? postgres, TimeProvider time)
+    private WebApplication Build(
+        SiloSettings settings,
+        DatabaseEngine engine,
+        Database database,
+        ClusterNode? node,
+        TimeProvider time
+    )
     {
         // An empty builder, so that no file in the working folder can configure the silo.
         var builder = WebApplication.CreateEmptyBuilder(
@@ -168,7 +174,18 @@ internal sealed class SiloHost : IAsyncDisposable
             .AddGrpc(grpc => grpc.MaxReceiveMessageSize = LinkRules.MostMessageBytes);
         builder.Services.AddSingleton(new HistoryOptions(settings.History));
         builder.AddFleetTelemetry();
-        builder.AddOrleans(settings, postgres);
+        builder.AddOrleans(settings, node);
+        if (settings.Backups is { } schedule)
+        {
+            builder.Services.AddHostedService(services =>
+                ActivatorUtilities.CreateInstance<ScheduledBackups>(services, schedule, engine)
+            );
+        }
+
+        if (Listeners.Certificate is { } certificate)
+        {
+            builder.Services.AddSingleton(certificate).AddHostedService<CertificateWatch>();
+        }
         if (settings.Demo)
         {
             builder

@@ -23,6 +23,11 @@ internal sealed record SiloSettings
 
     public System.Net.IPAddress? Advertise { get; init; }
 
+    /// <summary>The address that the cluster's ports are opened on, where it is not the advertised one.</summary>
+    public System.Net.IPAddress? Bind { get; init; }
+
+    public Backup.BackupSchedule? Backups { get; init; }
+
     public int Simulate { get; init; }
 
     public bool Demo { get; init; }

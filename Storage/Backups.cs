@@ -1,17 +1,23 @@
 using Fleet.Abstractions;
 using Fleet.Input;
+using Fleet.Storage.Backup;
 using Fleet.Storage.Sql;
 using Fleet.Storage.Sqlite;
-using Microsoft.Data.Sqlite;
 
 namespace Fleet.Storage;
 
 /// <summary>A backup is a SQLite file with one snapshot of a fleet, whichever database it came from.</summary>
 public static class Backups
 {
-    private const int RowsPerInsert = 4096;
+    /// <summary>Ends the name of a backup that is being written.</summary>
+    public const string DraftEnding = ".part";
 
-    /// <summary>Returns the number of chips. The source is only read, so a silo may be serving from it.</summary>
+    private const string CountChips = "SELECT COUNT(*) FROM chips";
+
+    /// <summary>
+    /// Returns the number of chips. The source is only read, so a silo may be serving from it. The file gets its name
+    /// only once it has been read back whole.
+    /// </summary>
     public static long Take(DatabaseEngine source, string file)
     {
         if (Path.Exists(file))
@@ -19,133 +25,110 @@ public static class Backups
             throw new InvalidInputException($"{file} already exists. Choose another name.");
         }
 
-        var draft = $"{file}.{Guid.NewGuid():N}.part";
-        try
+        using var draft = new ScratchDatabase($"{file}.{Guid.NewGuid():N}{DraftEnding}");
+        draft.Engine.Migrate();
+        if (!FormatOf(source).SequenceEqual(FormatOf(draft.Engine)))
         {
-            CreatePrivate(draft).Dispose();
-            using var copy = new SqliteEngine(draft);
-            copy.Migrate();
-            if (!FormatOf(source).SequenceEqual(FormatOf(copy)))
-            {
-                throw new StartupException(
-                    $"{source.Description} belongs to another version of Fleet. "
-                        + "Take the backup with the fleet-silo that serves it."
-                );
-            }
+            throw new StartupException(
+                $"{source.Description} belongs to another version of Fleet. "
+                    + "Take the backup with the fleet-silo that serves it."
+            );
+        }
 
-            var chips = Copy(source, copy, TablesOf(copy), replace: true);
-            File.Move(draft, file);
-            return chips;
-        }
-        finally
+        var chips = Write(source, draft.Engine);
+        if (Manifest.FindFault(draft.Engine) is { } fault)
         {
-            DeleteDatabase(draft);
+            throw new IOException($"the copy did not read back whole, and was not kept: {fault}.");
         }
+
+        draft.KeepAs(file);
+        return chips;
+    }
+
+    /// <summary>Does all of a restore but the last step, and returns the number of chips.</summary>
+    public static long Verify(string file)
+    {
+        using var backup = OpenCopy(file);
+        using var session = backup.Engine.Open();
+        return session.Number(CountChips);
     }
 
     /// <summary>Replaces all that the target holds, in one transaction, and returns the number of chips.</summary>
     public static long Restore(string file, DatabaseEngine target, bool replace)
     {
-        // An older backup is migrated on a copy, so the file itself never changes.
-        var scratch = Path.Combine(Path.GetTempPath(), $"fleet-restore-{Guid.NewGuid():N}.db");
-        try
-        {
-            using (
-                FileStream original = File.OpenRead(file),
-                    copy = CreatePrivate(scratch)
-            )
-            {
-                original.CopyTo(copy);
-            }
-
-            using var backup = new SqliteEngine(scratch);
-            if (!IsWhole(backup))
-            {
-                throw new InvalidInputException($"{file} is not a whole Fleet backup.");
-            }
-
-            backup.Migrate();
-            target.Migrate();
-            return Copy(backup, target, TablesOf(backup), replace);
-        }
-        finally
-        {
-            DeleteDatabase(scratch);
-        }
-    }
-
-    private static long Copy(DatabaseEngine source, DatabaseEngine target, List<Table> tables, bool replace)
-    {
-        using var from = source.Open();
+        using var backup = OpenCopy(file);
+        target.Migrate();
+        using var from = backup.Engine.Open();
         using var to = target.Open();
-        from.BeginRead();
         to.BeginWrite();
-        if (
-            !replace
-            && tables.Find(table =>
-                table.Shape.Table is "chips" or "agents" or "presets" or "assignments"
-                && to.Number($"SELECT 1 FROM {table.Shape.Table} LIMIT 1") > 0
-            )
-                is { } used
-        )
+        if (!replace)
         {
-            throw new ConflictException(
-                $"{target.Description} already holds {used.Shape.Table}. Give --force to replace that fleet."
-            );
+            RequireEmpty(to, target);
         }
 
-        foreach (var (shape, types) in tables)
+        foreach (var table in Table.AllIn(backup.Engine))
         {
-            var rows = new List<SqlValue[]>();
-            to.Execute($"DELETE FROM {shape.Table}");
-            from.Each($"SELECT {shape.ColumnList} FROM {shape.Table}", row =>
-            {
-                rows.Add(Array.ConvertAll(types, type => Read(row, type)));
-                if (rows.Count == RowsPerInsert)
-                {
-                    to.Insert(shape, rows);
-                    rows.Clear();
-                }
-            });
-            to.Insert(shape, rows);
+            table.Copy(from, to);
         }
 
         to.Execute("COMMIT");
-        return from.Number("SELECT COUNT(*) FROM chips");
+        return from.Number(CountChips);
     }
 
-    private static SqlValue Read(SqlRow row, string type) =>
-        type switch
-        {
-            "INTEGER" => row.MaybeLong(),
-            "TEXT" => row.MaybeText(),
-            "BLOB" => row.MaybeBlob(),
-            _ => (SqlValue)row.MaybeReal(),
-        };
-
-    /// <summary>Only plain names are taken from the file, since they go into statements.</summary>
-    private static List<Table> TablesOf(SqliteEngine engine)
+    private static long Write(DatabaseEngine source, SqliteEngine draft)
     {
-        using var session = engine.Open();
-        var columns = session.List(
-            """
-            SELECT t.name, c.name, c.type FROM sqlite_schema t, pragma_table_info(t.name) c
-            WHERE t.type = 'table' AND t.name NOT LIKE 'sqlite%' AND t.name <> ?1 AND t.name || c.name NOT GLOB '*[^a-z0-9_]*'
-            """,
-            row => (Table: row.Text(), Name: row.Text(), Type: row.Text()),
-            DatabaseEngine.JournalTable
-        );
-        return
-        [
-            .. columns.GroupBy(
-                column => column.Table,
-                (table, own) =>
-                    new Table(
-                        new(table, string.Join(", ", own.Select(column => column.Name))),
-                        [.. own.Select(column => column.Type)]
-                    )
-            ),
-        ];
+        using var from = source.Open();
+        using var to = draft.Open();
+
+        // A write-ahead log would need room for a second copy, and SQLite says nothing when it cannot fold that in.
+        to.Execute("PRAGMA journal_mode = DELETE");
+        var tables = Table.AllIn(draft);
+        var digests = new Dictionary<string, long>();
+        from.BeginRead();
+        to.BeginWrite();
+        foreach (var table in tables)
+        {
+            using var digest = new RowDigest();
+            table.Copy(from, to, digest.Add);
+            digests[table.Name] = digest.Sum;
+        }
+
+        Manifest.Write(to, digests);
+        to.Execute("COMMIT");
+        return to.Number(CountChips);
+    }
+
+    /// <summary>An older backup is migrated on a copy, so the file itself never changes.</summary>
+    private static ScratchDatabase OpenCopy(string file)
+    {
+        var copy = new ScratchDatabase(Path.Combine(Path.GetTempPath(), $"fleet-restore-{Guid.NewGuid():N}.db"));
+        try
+        {
+            copy.FillFrom(file);
+            if (Manifest.FindFault(copy.Engine) is { } fault)
+            {
+                throw new InvalidInputException($"{file} is not a whole Fleet backup: {fault}.");
+            }
+
+            copy.Engine.Migrate();
+            return copy;
+        }
+        catch
+        {
+            copy.Dispose();
+            throw;
+        }
+    }
+
+    private static void RequireEmpty(SqlSession session, DatabaseEngine target)
+    {
+        string[] tables = ["chips", "agents", "presets", "assignments"];
+        if (Array.Find(tables, table => session.Number($"SELECT 1 FROM {table} LIMIT 1") > 0) is { } used)
+        {
+            throw new ConflictException(
+                $"{target.Description} already holds {used}. Give --force to replace that fleet."
+            );
+        }
     }
 
     /// <summary>The migrations that both databases share.</summary>
@@ -164,43 +147,4 @@ public static class Backups
             throw new StartupException($"{engine.Description} holds no fleet.");
         }
     }
-
-    private static bool IsWhole(SqliteEngine backup)
-    {
-        try
-        {
-            using var session = backup.Open();
-            return session.Number($"SELECT COUNT(*) FROM {DatabaseEngine.JournalTable}") > 0
-                && session.List("PRAGMA quick_check", row => row.Text()) is ["ok"];
-        }
-        catch (Exception error) when (error is SqliteException or StorageUnavailableException)
-        {
-            return false;
-        }
-    }
-
-    /// <summary>A backup holds the webhooks' secrets.</summary>
-    private static FileStream CreatePrivate(string path) =>
-        OperatingSystem.IsWindows()
-            ? File.Create(path)
-            : new(
-                path,
-                new FileStreamOptions
-                {
-                    Mode = FileMode.CreateNew,
-                    Access = FileAccess.Write,
-                    UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
-                }
-            );
-
-    private static void DeleteDatabase(string path)
-    {
-        string[] files = [path, $"{path}-wal", $"{path}-shm"];
-        foreach (var file in files.Where(File.Exists))
-        {
-            File.Delete(file);
-        }
-    }
-
-    private sealed record Table(RowShape Shape, string[] Types);
 }

@@ -16,6 +16,7 @@ public sealed class Database : IDisposable
     public Database(DatabaseEngine engine, bool keepHistory = true)
     {
         engine.Migrate();
+        Engine = engine;
         _writer = new GroupCommitter(engine.Open, keepHistory, Commits);
         _queries = new ReadLane("store query", threads: 4, engine.Open, snapshot: true);
         _lookups = new ReadLane("store lookup", threads: 2, engine.Open, snapshot: false);
@@ -26,6 +27,8 @@ public sealed class Database : IDisposable
 
     /// <summary>How many commits the database itself has failed.</summary>
     public long FailedCommits => _writer.Outages;
+
+    internal DatabaseEngine Engine { get; }
 
     public Task PingAsync() => LookupAsync(session => session.Number("SELECT MAX(id) FROM rollouts"));
 

@@ -13,6 +13,7 @@ public static class StorageServices
     public static IServiceCollection AddFleetStorage(this IServiceCollection services, Database database) =>
         services
             .AddSingleton(database)
+            .AddSingleton<WriteProbe>()
             .AddSingleton<AgentStore>()
             .AddSingleton<ChipStore>()
             .AddSingleton<ChipQueries>()

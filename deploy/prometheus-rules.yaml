@@ -8,10 +8,10 @@ groups:
         labels: { severity: critical }
         annotations: { summary: "{{ $labels.instance }} does not answer." }
       - alert: FleetStorageDown
-        expr: up{job="fleet"} == 1 unless on (instance) fleet_chips
+        expr: fleet_storage_writable == 0
         for: 1m
         labels: { severity: critical }
-        annotations: { summary: "{{ $labels.instance }} cannot read its database." }
+        annotations: { summary: "{{ $labels.instance }} cannot write to its database." }
       - alert: FleetPictureLost
         expr: max by (kind) (fleet_alarms_active{kind=~"load-lost|lock-lost"}) > 0
         for: 1m
@@ -37,3 +37,8 @@ groups:
         for: 15m
         labels: { severity: warning }
         annotations: { summary: "Webhook {{ $labels.webhook }} is not accepting notifications. See: fleet webhooks list" }
+      - alert: FleetBackupOverdue
+        expr: fleet_backup_age_seconds > 1.5 * fleet_backup_interval_seconds
+        for: 15m
+        labels: { severity: warning }
+        annotations: { summary: "{{ $labels.instance }} has missed a scheduled backup. Its log says why." }

@@ -31,7 +31,9 @@ public sealed record Pacing(
             Window: null
         );
 
-    public static Pacing Read(Fields fields) =>
+    public static Pacing Read(Fields fields) => Read(fields, isStored: false);
+
+    private static Pacing Read(Fields fields, bool isStored) =>
         new(
             fields["waves"] is { } waves ? ReadWaves(waves) : Default.Waves,
             fields["maxFailures"]?.Parse(Amount.Parse) ?? Default.MaxFailures,
@@ -40,11 +42,11 @@ public sealed record Pacing(
             fields["timeout"]?.Duration(TimeSpan.FromMilliseconds(100), TimeSpan.FromDays(1)) ?? Default.Timeout,
             fields["approval"]?.Switch ?? false,
             fields["rate"]?.Number(0.001, 1_000_000),
-            fields["window"] is { } window ? MaintenanceWindow.Read(window) : null
+            fields["window"] is { } window ? MaintenanceWindow.Read(window, isStored) : null
         );
 
     public static Pacing FromJson(string json) =>
-        Read(Document.ReadJson(Encoding.UTF8.GetBytes(json)).FieldsOf<PacingDocument>());
+        Read(Document.ReadJson(Encoding.UTF8.GetBytes(json)).FieldsOf<PacingDocument>(), isStored: true);
 
     public string ToJson() => JsonSerializer.Serialize(Describe(new PacingDocument()), JsonSerializerOptions.Web);
 

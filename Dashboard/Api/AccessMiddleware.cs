@@ -10,7 +10,12 @@ namespace Fleet.Dashboard.Api;
 /// Every endpoint needs a user's token, unless it is marked as anonymous or as part of the dashboard, which needs a
 /// session. A cookie never opens the API, so no other site can make a browser call it.
 /// </summary>
-internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authenticator, SessionService sessions)
+internal sealed class AccessMiddleware(
+    RequestDelegate next,
+    Authenticator authenticator,
+    SessionService sessions,
+    ScrapeTokens scrapers
+)
 {
     public async Task InvokeAsync(HttpContext context)
     {
@@ -36,11 +41,7 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
     private async Task<bool> AdmitTokenAsync(HttpContext context)
     {
         var secret = context.BearerToken();
-        if (
-            secret is null
-            || await authenticator.CheckAsync(CredentialKind.User, secret, context.ClientAddress())
-                is not { } credential
-        )
+        if (secret is null || await CheckAsync(context, secret) is not { } credential)
         {
             context.Response.Headers.WWWAuthenticate = "Bearer";
             await Problems.WriteAsync(
@@ -56,6 +57,11 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
         context.Features.Set(Authenticator.CallerOf(credential));
         return true;
     }
+
+    private Task<Credential?> CheckAsync(HttpContext context, string secret) =>
+        context.GetEndpoint()?.Metadata.GetMetadata<OutlastsStorage>() is null
+            ? authenticator.CheckAsync(CredentialKind.User, secret, context.ClientAddress())
+            : scrapers.CheckAsync(secret, context.ClientAddress());
 
     private async Task<bool> AdmitSessionAsync(HttpContext context, NeedsSession page)
     {

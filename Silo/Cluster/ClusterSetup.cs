@@ -1,8 +1,6 @@
 using System.Net;
-using System.Net.Sockets;
 using Fleet.Abstractions;
 using Fleet.Grains;
-using Fleet.Storage.Postgres;
 using Orleans.Configuration;
 using Orleans.Dashboard;
 
@@ -16,10 +14,10 @@ internal static class ClusterSetup
     private const string Provider = "Npgsql";
     private const string ClusterName = "fleet";
 
-    public static void AddOrleans(this WebApplicationBuilder builder, SiloSettings settings, PostgresEngine? postgres)
+    public static void AddOrleans(this WebApplicationBuilder builder, SiloSettings settings, ClusterNode? node)
     {
         builder.Services.AddSingleton<GatewayCount>();
-        if (postgres is null)
+        if (node is null)
         {
             builder.UseOrleans(silo =>
                 silo.UseLocalhostClustering(
@@ -32,7 +30,7 @@ internal static class ClusterSetup
             return;
         }
 
-        var tls = new ClusterTls(postgres);
+        var tls = node.Tls;
         builder.Services.Configure<ClusterOptions>(cluster =>
         {
             cluster.ClusterId = ClusterName;
@@ -49,7 +47,7 @@ internal static class ClusterSetup
                         (AdoNetClusteringClientOptions table) =>
                         {
                             table.Invariant = Provider;
-                            table.ConnectionString = postgres.ConnectionString;
+                            table.ConnectionString = node.ConnectionString;
                         }
                     )
                     .UseTls(tls.Configure)
@@ -65,14 +63,17 @@ internal static class ClusterSetup
                     (AdoNetClusteringSiloOptions table) =>
                     {
                         table.Invariant = Provider;
-                        table.ConnectionString = postgres.ConnectionString;
+                        table.ConnectionString = node.ConnectionString;
                     }
                 )
-                .ConfigureEndpoints(
-                    settings.Advertise ?? AddressTowards(postgres.Host),
-                    settings.SiloPort,
-                    settings.GatewayPort
-                )
+                .Configure<EndpointOptions>(endpoints =>
+                {
+                    endpoints.AdvertisedIPAddress = node.Address.Advertised;
+                    endpoints.SiloPort = settings.SiloPort;
+                    endpoints.GatewayPort = settings.GatewayPort;
+                    endpoints.SiloListeningEndpoint = new IPEndPoint(node.Address.Bound, settings.SiloPort);
+                    endpoints.GatewayListeningEndpoint = new IPEndPoint(node.Address.Bound, settings.GatewayPort);
+                })
                 .UseTls(tls.Configure)
                 .Configure<ClusterMembershipOptions>(membership =>
                 {
@@ -85,7 +86,7 @@ internal static class ClusterSetup
                 })
                 .AddSiloParts()
         );
-        builder.Services.AddSingleton<IFatalErrorHandler, ExitForRestart>();
+        builder.Services.AddSingleton<IFatalErrorHandler, Departure>();
     }
 
     private static void AddSiloParts(this ISiloBuilder silo)
@@ -111,45 +112,5 @@ internal static class ClusterSetup
         await Console.Error.WriteLineAsync($"fleet-silo: waiting for a node with --role all: {Outages.OneLine(error)}");
         await Task.Delay(TimeSpan.FromSeconds(2), stopping);
         return true;
-    }
-
-    /// <summary>
-    /// The address from which this machine reaches the database is the one that other nodes most likely reach too. No
-    /// packet is sent.
-    /// </summary>
-    private static IPAddress AddressTowards(string host)
-    {
-        if (Path.IsPathRooted(host) || host.StartsWith('@'))
-        {
-            return IPAddress.Loopback;
-        }
-
-        try
-        {
-            var database = Dns.GetHostAddresses(host).MinBy(address => address.AddressFamily)!;
-            using var route = new Socket(database.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
-            route.Connect(database, 1);
-            return ((IPEndPoint)route.LocalEndPoint!).Address;
-        }
-        catch (Exception error) when (error is SocketException or ArgumentException)
-        {
-            throw new StartupException($"cannot tell which address reaches {host}: {error.Message}. Give --advertise.");
-        }
-    }
-
-    /// <summary>
-    /// A silo that the others have declared dead must start afresh. Orleans' own handler would dump core.
-    /// </summary>
-    private sealed class ExitForRestart : IFatalErrorHandler
-    {
-        public bool IsUnexpected(Exception exception) => exception is not ThreadAbortException;
-
-        public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null)
-        {
-            Console.Error.WriteLine(
-                $"fleet-silo: leaving the cluster, to be started again: {context} {exception?.Message}"
-            );
-            System.Diagnostics.Process.GetCurrentProcess().Kill();
-        }
     }
 }

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using Fleet.Storage.Postgres;
 using Orleans.Connections.Security;
 
 namespace Fleet.Silo.Cluster;
@@ -9,15 +8,13 @@ namespace Fleet.Silo.Cluster;
 /// Mutual TLS between nodes with nothing to hand out: each shows the certificate that is kept in the database, and
 /// accepts no other. Whoever can read that database can already change the fleet.
 /// </summary>
-internal sealed class ClusterTls(PostgresEngine postgres)
+internal sealed class ClusterTls(string pem)
 {
     private const string Name = "fleet-cluster";
 
-    private readonly string _pem = postgres.Secret("certificate", Create);
-
     public void Configure(TlsOptions tls)
     {
-        var certificate = X509Certificate2.CreateFromPem(_pem, _pem);
+        var certificate = X509Certificate2.CreateFromPem(pem, pem);
         tls.LocalCertificate = certificate;
         tls.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
         tls.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
@@ -26,7 +23,7 @@ internal sealed class ClusterTls(PostgresEngine postgres)
         tls.OnAuthenticateAsClient = (_, client) => client.TargetHost = Name;
     }
 
-    private static string Create()
+    public static string CreateCertificate()
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         using var certificate = new CertificateRequest($"CN={Name}", key, HashAlgorithmName.SHA256).CreateSelfSigned(

@@ -6,6 +6,7 @@ using Fleet.Abstractions.Rollouts;
 using Fleet.Abstractions.Selectors;
 using Fleet.Chips;
 using Fleet.Input;
+using Fleet.Storage;
 using Fleet.Storage.Chips;
 using Fleet.Storage.Monitoring;
 using Fleet.Storage.Rollouts;
@@ -22,8 +23,21 @@ internal sealed class FleetGauges : IDisposable
 
     private readonly Meter _meter = new(Telemetry.Name);
 
-    public FleetGauges(ChipQueries chips, AlarmStore alarms, RolloutStore rollouts, WebhookStore webhooks)
+    private Task _overdue = Task.CompletedTask;
+
+    public FleetGauges(
+        ChipQueries chips,
+        AlarmStore alarms,
+        RolloutStore rollouts,
+        WebhookStore webhooks,
+        WriteProbe probe
+    )
     {
+        _meter.CreateObservableGauge(
+            "fleet.storage.writable",
+            () => Task.Run(probe.IsWritableAsync).Result ? 1 : 0,
+            description: "1 while the database takes this node's writes"
+        );
         void Chips<T>(string facet, Func<ChipClass, T?> stateOf)
             where T : struct, Enum =>
             Gauge($"fleet.chips.{facet}", $"Chips by {facet} state", async () =>
@@ -78,11 +92,20 @@ internal sealed class FleetGauges : IDisposable
             name,
             () =>
             {
+                // One reading that hangs is enough, or a scrape would wait for each gauge in turn and time out.
+                if (!_overdue.IsCompleted)
+                {
+                    return [];
+                }
+
                 // A gauge's callback cannot be async. While storage is down the series is absent, not stale.
                 var reading = Task.Run(read);
-                return Task.WaitAny([reading], StoreLimit) == 0 && reading.IsCompletedSuccessfully
-                    ? reading.Result
-                    : [];
+                if (Task.WaitAny([reading], StoreLimit) < 0)
+                {
+                    _overdue = reading;
+                }
+
+                return reading.IsCompletedSuccessfully ? reading.Result : [];
             },
             description: description
         );

@@ -76,18 +76,19 @@ internal static class TelemetrySetup
     {
         app.Services.GetRequiredService<FleetGauges>();
         app.MapPrometheusScrapingEndpoint(
-            "/metrics",
-            meterProvider: null,
-            optionsName: null,
-            configureBranchedPipeline: branch =>
-                branch.Use(
-                    (context, next) =>
-                    {
-                        context.Caller().RequireFleetWide(Role.Viewer);
-                        return next(context);
-                    }
-                )
-        );
+                "/metrics",
+                meterProvider: null,
+                optionsName: null,
+                configureBranchedPipeline: branch =>
+                    branch.Use(
+                        (context, next) =>
+                        {
+                            context.Caller().RequireFleetWide(Role.Viewer);
+                            return next(context);
+                        }
+                    )
+            )
+            .WithMetadata(new Dashboard.Application.Access.OutlastsStorage());
     }
 
     private static MetricStreamConfiguration? View(Instrument instrument) =>

@@ -1,7 +1,5 @@
-using System.Net.Sockets;
 using DbUp;
 using Fleet.Abstractions;
-using Fleet.Input;
 using Fleet.Storage.Sql;
 using Npgsql;
 
@@ -13,22 +11,28 @@ public sealed class PostgresEngine : DatabaseEngine
     /// <summary>The application name of a serving node's connections.</summary>
     public const string Node = "fleet-silo";
 
+    private const int LongestConnect = 5;
     private const long StartupLock = 0x466C656574_02;
 
     private readonly NpgsqlDataSource _source;
 
-    /// <param name="connection">Npgsql's <c>Host=…;Database=…</c>, or a <c>postgres://</c> URL.</param>
+    /// <param name="connection">Npgsql's <c>Host=…;Database=…</c>, or what <c>psql</c> takes.</param>
     public PostgresEngine(string connection, string application = Node)
     {
-        var settings = Parse(connection);
-        settings.ApplicationName = application;
+        var settings = ConnectionText.Parse(connection);
+        var hosts = settings.Host!.Split(',', StringSplitOptions.TrimEntries);
+        settings.ApplicationName ??= application;
         settings.Pooling = false;
         settings.GssEncryptionMode = GssEncryptionMode.Disable;
-        settings.Timeout = Math.Min(settings.Timeout, 5);
+        settings.Timeout = settings.Timeout is 0 or > LongestConnect ? LongestConnect : settings.Timeout;
+
+        // Npgsql takes any of several hosts unless it is told, and remembers for a while which was the primary.
+        settings.TargetSessionAttributes = hosts.Length > 1 ? "read-write" : null;
+        settings.HostRecheckSeconds = 1;
         ConnectionString = settings.ToString();
-        Host = settings.Host!.Split(',')[0];
-        Description =
-            $"PostgreSQL database {settings.Database ?? settings.Username} at {settings.Host}:{settings.Port}";
+        Hosts = Array.ConvertAll(hosts, WithoutPort);
+        var port = Hosts.SequenceEqual(hosts) ? $":{settings.Port}" : "";
+        Description = $"PostgreSQL database {settings.Database ?? settings.Username} at {settings.Host}{port}";
         settings.MaxAutoPrepare = 256;
         _source = NpgsqlDataSource.Create(settings);
     }
@@ -38,7 +42,11 @@ public sealed class PostgresEngine : DatabaseEngine
     /// <summary>Holds the password.</summary>
     public string ConnectionString { get; }
 
-    public string Host { get; }
+    public string Host => Hosts[0];
+
+    public IReadOnlyList<string> Hosts { get; }
+
+    internal override bool MayShowUnconfirmedWrites => true;
 
     /// <summary>Nodes that start together take turns, until the result is disposed of.</summary>
     public IDisposable TakeStartupTurn()
@@ -47,6 +55,12 @@ public sealed class PostgresEngine : DatabaseEngine
         try
         {
             connection = _source.OpenConnection();
+            using var role = new NpgsqlCommand("SHOW transaction_read_only", connection);
+            if (role.ExecuteScalar() is "on")
+            {
+                throw new NpgsqlException("it is a standby, or read-only. Name the primary, or all of the hosts.");
+            }
+
             using var command = new NpgsqlCommand($"SELECT pg_advisory_lock({StartupLock})", connection)
             {
                 CommandTimeout = 600,
@@ -54,10 +68,12 @@ public sealed class PostgresEngine : DatabaseEngine
             command.ExecuteNonQuery();
             return connection;
         }
-        catch (Exception error) when (error is NpgsqlException or SocketException or TimeoutException)
+        catch (Exception error)
         {
+            // Npgsql passes on whatever sockets, TLS and certificate files throw.
             connection?.Dispose();
-            throw new StartupException($"cannot open {Description}: {error.Message}");
+            var causes = new[] { error.Message, error.GetBaseException().Message }.Distinct();
+            throw new StartupException($"cannot open {Description}: {string.Join(": ", causes)}");
         }
     }
 
@@ -76,11 +92,19 @@ public sealed class PostgresEngine : DatabaseEngine
     public bool HasServingNode()
     {
         using var session = Open();
-        return session.Number(
-                "SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND application_name = ?1",
-                Node
-            ) > 0;
+        const string Named =
+            "SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND application_name = ?1 "
+            + "AND pid <> pg_backend_pid()";
+        return ClusterPresence.HasNodes(session) || session.Number(Named, Node) > 0;
     }
+
+    internal override bool HasStalledCommit(SqlSession session) =>
+        session.Number(
+            """
+            SELECT COUNT(*) FROM pg_stat_activity
+            WHERE datname = current_database() AND wait_event = 'SyncRep' AND query_start < now() - interval '1 second'
+            """
+        ) > 0;
 
     internal override SqlSession Open() => new PostgresSession(_source);
 
@@ -108,48 +132,11 @@ public sealed class PostgresEngine : DatabaseEngine
         base.Dispose(disposing);
     }
 
-    private static NpgsqlConnectionStringBuilder Parse(string connection)
-    {
-        try
+    private static string WithoutPort(string host) =>
+        host switch
         {
-            var settings =
-                Uri.TryCreate(connection, UriKind.Absolute, out var url) && url.Scheme is "postgres" or "postgresql"
-                    ? FromUrl(url)
-                    : new(connection);
-            if (string.IsNullOrEmpty(settings.Host))
-            {
-                throw new ArgumentException("No host.");
-            }
-
-            return settings;
-        }
-        catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
-        {
-            // The text is not quoted, because it may hold a password.
-            throw new InvalidInputException(
-                "--postgres is not a connection. Write it like 'Host=db;Database=fleet;Username=fleet;Password=…' or "
-                    + "postgres://fleet:…@db/fleet."
-            );
-        }
-    }
-
-    private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
-    {
-        var user = url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString).ToList();
-        var settings = new NpgsqlConnectionStringBuilder
-        {
-            Host = url.IdnHost,
-            Port = url.Port > 0 ? url.Port : NpgsqlConnection.DefaultPort,
-            Database = Uri.UnescapeDataString(url.AbsolutePath.TrimStart('/')),
-            Username = user[0],
-            Password = user.ElementAtOrDefault(1),
+            ['[', .. var rest] => rest.Split(']')[0],
+            _ when host.AsSpan().Count(':') == 1 => host.Split(':')[0],
+            _ => host,
         };
-        var query = System.Web.HttpUtility.ParseQueryString(url.Query);
-        foreach (var key in query.AllKeys.OfType<string>())
-        {
-            settings[key] = key == "sslmode" ? query[key]?.Replace("-", "", StringComparison.Ordinal) : query[key];
-        }
-
-        return settings;
-    }
 }

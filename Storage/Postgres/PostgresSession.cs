@@ -14,12 +14,14 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
     private const long WriterLock = 0x466C656574_01;
     private const int RowsPerStatement = 8192;
     private const int MostLockWaits = 12;
+    private const int CommitSeconds = 10;
 
     // Every statement is written for index lookups. A table can grow a thousandfold between two runs of ANALYZE,
     // so the planner gets no other choice, and keeps no plan that it made for a small table.
     private const string Settings = """
         SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_bitmapscan = off; SET jit = off;
         SET max_parallel_workers_per_gather = 0; SET plan_cache_mode = force_custom_plan; SET lock_timeout = '2s';
+        SET client_min_messages = warning; SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 2; SET tcp_keepalives_count = 5;
         SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'
         """;
 
@@ -33,6 +35,7 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
 
     private NpgsqlConnection? _connection;
     private bool _inTransaction;
+    private bool _gaveUpOnStandby;
 
     public override void BeginRead()
     {
@@ -46,7 +49,12 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
         {
             try
             {
-                Execute($"BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({WriterLock})");
+                // A commit that changes nothing would not wait for the standby, although its answer may rest on an
+                // earlier one that never got there.
+                Execute(
+                    $"BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({WriterLock}); "
+                        + $"{WriteProbe.Beat}"
+                );
                 _inTransaction = true;
                 return;
             }
@@ -130,6 +138,12 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
         {
             using var command = new NpgsqlCommand(sql.Replace('?', '$'));
             command.Parameters.AddRange(parameters);
+            if (sql == "COMMIT")
+            {
+                command.CommandTimeout = CommitSeconds;
+            }
+
+            _gaveUpOnStandby = false;
             using var reader = Start(command);
             for (var row = new PostgresValues.Row(reader); reader.Read(); )
             {
@@ -137,6 +151,13 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
             }
 
             reader.Close();
+            if (_gaveUpOnStandby)
+            {
+                throw new StorageUnavailableException(
+                    "no synchronous standby has confirmed the write",
+                    new TimeoutException()
+                );
+            }
             return reader.RecordsAffected;
         }
         catch (Exception error) when (IsOutage(error))
@@ -165,6 +186,8 @@ internal sealed class PostgresSession(NpgsqlDataSource source) : SqlSession
         }
 
         command.Connection = _connection = source.OpenConnection();
+        // A commit whose wait for the standby is cancelled, as on a timeout, succeeds with a warning from this routine.
+        _connection.Notice += (_, sent) => _gaveUpOnStandby |= sent.Notice.Routine == "SyncRepWaitForLSN";
         using var settings = new NpgsqlCommand(Settings, _connection);
         settings.ExecuteNonQuery();
         return command.ExecuteReader();

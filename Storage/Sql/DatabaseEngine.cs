@@ -11,6 +11,11 @@ public abstract class DatabaseEngine : IDisposable
     /// <summary>The database, in words that are safe to print.</summary>
     public abstract string Description { get; }
 
+    /// <summary>
+    /// True where a write that was answered with an outage can be read all the same, and may yet be lost.
+    /// </summary>
+    internal virtual bool MayShowUnconfirmedWrites => false;
+
     public void Dispose()
     {
         Dispose(disposing: true);
@@ -21,6 +26,9 @@ public abstract class DatabaseEngine : IDisposable
 
     /// <summary>Brings the schema up to date, creating it in an empty database.</summary>
     internal abstract void Migrate();
+
+    /// <summary>True while some node's commit waits for a standby that does not answer.</summary>
+    internal virtual bool HasStalledCommit(SqlSession session) => false;
 
     protected virtual void Dispose(bool disposing) { }
 

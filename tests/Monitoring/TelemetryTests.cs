@@ -86,7 +86,8 @@ public sealed class TelemetryTests : IDisposable
     public async Task The_metrics_and_the_alert_rules_pass_promtool()
     {
         var promtool = Requirement.Program("promtool");
-        await using var silo = await TestSilo.StartAsync();
+        var backups = new Fleet.Silo.Backup.BackupSchedule(_folder["backups"], TimeSpan.FromDays(1), Keep: 1);
+        await using var silo = await TestSilo.StartAsync(configure: settings => settings with { Backups = backups });
         await silo.SimulateAsync("s", 9);
         await silo.FaultAsync("nack", "part=max7469");
         await silo.PushAsync("480i-cvbs");

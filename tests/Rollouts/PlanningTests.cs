@@ -59,4 +59,15 @@ public class PlanningTests
         {
             Waves = [.. waves.Split(',').Select(Amount.Parse)],
         };
+
+    [Fact]
+    public void A_window_with_a_day_of_the_month_and_a_weekday_needs_both()
+    {
+        var window = MaintenanceWindow.Read(Document.Of(new WindowDocument("0 2 1-7 * SAT", "1h")));
+
+        // 8 March 2026 is a Sunday, and 4 April the first Saturday of the next month.
+        var opening = window.Opening(new DateTimeOffset(2026, 3, 8, 0, 0, 0, TimeSpan.Zero));
+
+        Assert.Equal(new DateTimeOffset(2026, 4, 4, 2, 0, 0, TimeSpan.Zero), opening);
+    }
 }

@@ -15,6 +15,17 @@ internal static class Requirement
             .FirstOrDefault(File.Exists)
         ?? Missing($"{names[0]} is not on PATH.");
 
+    /// <summary>
+    /// The start of a command that runs in namespaces of its own. Many containers allow none, CI's too.
+    /// </summary>
+    public static async Task<string[]> NamespaceAsync(params string[] kinds)
+    {
+        string[] command = [Program("unshare"), "--map-root-user", .. kinds];
+        var (exitCode, _, errors) = await ChildProcess.RunAsync([.. command, "true"]);
+        Assert.SkipUnless(exitCode == 0, $"This machine allows no such namespace: {errors}");
+        return command;
+    }
+
     [DoesNotReturn]
     public static string Missing(string reason)
     {

@@ -7,8 +7,9 @@ namespace Fleet.Tests.Support;
 public sealed class TestPostgres : IAsyncLifetime
 {
     private readonly string _data = Path.Combine(Path.GetTempPath(), $"fleet-test-postgres-{Guid.NewGuid():N}");
-    private readonly int _port = FreePort.Next();
     private int _databases;
+
+    public int Port { get; } = FreePort.Next();
 
     public static async Task<object?> RunAsync(string connection, string sql)
     {
@@ -36,13 +37,59 @@ public sealed class TestPostgres : IAsyncLifetime
             await StartAsync();
         }
 
-        var server = $"Host=127.0.0.1;Port={_port};Username=fleet";
+        var server = $"Host=127.0.0.1;Port={Port};Username=fleet";
         await RunAsync($"{server};Database=postgres", $"CREATE DATABASE fleet{++_databases}");
         return $"{server};Database=fleet{_databases}";
     }
 
     public Task StartAsync() =>
-        ToolAsync("pg_ctl", "start", "--log", Path.Combine(_data, "log"), "-o", $"-p {_port} -h 127.0.0.1 -k ''");
+        ToolAsync("pg_ctl", "start", "--log", Path.Combine(_data, "log"), "-o", $"-p {Port} -h 127.0.0.1 -k ''");
+
+    /// <summary>Starts a streaming standby of this server, named <c>standby</c>.</summary>
+    public async Task<TestPostgres> CreateStandbyAsync()
+    {
+        var standby = new TestPostgres();
+        await standby.ToolAsync(
+            "pg_basebackup",
+            "--dbname",
+            $"host=127.0.0.1 port={Port} user=fleet application_name=standby",
+            "--write-recovery-conf",
+            "--checkpoint=fast",
+            "--no-sync"
+        );
+        await standby.StartAsync();
+        return standby;
+    }
+
+    public Task PromoteAsync() => ToolAsync("pg_ctl", "promote");
+
+    /// <summary>Stops it in order, and starts it again as a standby that follows nobody.</summary>
+    public async Task DemoteAsync()
+    {
+        await ToolAsync("pg_ctl", "stop", "--mode=fast");
+        await File.WriteAllTextAsync(Path.Combine(_data, "standby.signal"), "");
+        await StartAsync();
+    }
+
+    /// <summary>Returns the connection to a copy that <c>pg_dump</c> has made.</summary>
+    public async Task<string> CopyAsync(string connection)
+    {
+        var copy = await CreateDatabaseAsync();
+        string Url(string text) =>
+            $"postgres://fleet@127.0.0.1:{Port}/{new NpgsqlConnectionStringBuilder(text).Database}";
+
+        var (exitCode, _, errors) = await ChildProcess.RunAsync([
+            "sh",
+            "-c",
+            "\"$0\" \"$1\" | \"$2\" -v ON_ERROR_STOP=1 \"$3\"",
+            Tool("pg_dump"),
+            Url(connection),
+            Tool("psql"),
+            Url(copy),
+        ]);
+        Assert.True(exitCode == 0, errors);
+        return copy;
+    }
 
     /// <summary>Stops it as a crash would, with no checkpoint.</summary>
     public Task CrashAsync() => ToolAsync("pg_ctl", "stop", "--mode=immediate");
@@ -60,12 +107,18 @@ public sealed class TestPostgres : IAsyncLifetime
         }
     }
 
-    private async Task ToolAsync(string name, params string[] arguments)
+    private static string Tool(string name)
     {
         const string Debian = "/usr/lib/postgresql";
-        var tool = (
-            Directory.Exists(Debian) ? Directory.GetFiles(Debian, name, SearchOption.AllDirectories).Max() : null
-        ) ?? Requirement.Program(name);
+        var packaged = Directory.Exists(Debian)
+            ? Directory.GetFiles(Debian, name, SearchOption.AllDirectories).Max()
+            : null;
+        return packaged ?? Requirement.Program(name);
+    }
+
+    private async Task ToolAsync(string name, params string[] arguments)
+    {
+        var tool = Tool(name);
 
         // PostgreSQL refuses to run as root.
         string[] user = Environment.IsPrivilegedProcess

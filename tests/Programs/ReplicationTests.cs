@@ -1,0 +1,78 @@
+using System.Net;
+using Fleet.Tests.Support;
+
+namespace Fleet.Tests.Programs;
+
+public sealed class ReplicationTests : IDisposable
+{
+    private readonly ScratchFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public async Task A_write_that_no_synchronous_standby_has_confirmed_is_not_acknowledged_nor_is_its_repeat()
+    {
+        await using var primary = new TestPostgres();
+        var connection = await primary.CreateDatabaseAsync();
+        await using var standby = await primary.CreateStandbyAsync();
+        await TestPostgres.RunAsync(connection, "ALTER SYSTEM SET synchronous_standby_names = 'standby'");
+        await TestPostgres.RunAsync(connection, "SELECT pg_reload_conf()");
+        using var silo = new SiloProcess(_folder["data"], "--postgres", BothOf(primary, standby));
+        await silo.StartAsync();
+        var token = (await silo.PostAsync("tokens", new { name = "leaked", role = "viewer" })).Text("token");
+
+        await standby.CrashAsync();
+        await silo.RefusalAsync(503, "DELETE", "tokens/leaked");
+        await silo.RefusalAsync(503, "POST", "tokens", new { name = "other", role = "viewer" });
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, await silo.StatusAsync("GET", "/healthz"));
+
+        await standby.StartAsync();
+        await UntilReadyAsync(silo);
+        await silo.SendAsync("DELETE", "tokens/leaked");
+        await primary.CrashAsync();
+        await standby.PromoteAsync();
+        await UntilReadyAsync(silo);
+        await silo.With(token).RefusalAsync(401, "GET", "summary");
+    }
+
+    [Fact]
+    public async Task A_silo_follows_the_primary_through_a_switchover_and_can_be_scraped_while_there_is_none()
+    {
+        await using var first = new TestPostgres();
+        await first.CreateDatabaseAsync();
+        await using var second = await first.CreateStandbyAsync();
+        using var onStandby = new SiloProcess(
+            _folder["data"],
+            "--postgres",
+            $"postgres://fleet@127.0.0.1:{second.Port}/fleet1"
+        );
+        Assert.Contains(
+            "it is a standby",
+            (await ChildProcess.RunAsync(onStandby.Command)).Errors,
+            StringComparison.Ordinal
+        );
+
+        using var silo = new SiloProcess(_folder["data"], "--postgres", BothOf(second, first));
+        await silo.StartAsync();
+        await silo.SimulateAsync("s", 9);
+        Assert.Empty(await AlertRules.FiringAsync(silo));
+
+        await first.DemoteAsync();
+        await AlertRules.UntilFiringAsync(silo, "FleetStorageDown");
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, await silo.StatusAsync("HEAD", "/healthz"));
+
+        await second.PromoteAsync();
+        await UntilReadyAsync(silo);
+        await Wait.ForAsync(
+            () => silo.StatusAsync("POST", "rollouts", new { preset = "480i-cvbs", selector = "" }),
+            status => status < HttpStatusCode.BadRequest
+        );
+        Assert.Equal("succeeded: succeeded 9", (await silo.RestingAsync("1")).Tally());
+    }
+
+    private static string BothOf(TestPostgres one, TestPostgres other) =>
+        $"postgres://fleet@127.0.0.1:{one.Port},127.0.0.1:{other.Port}/fleet1";
+
+    private static Task<HttpStatusCode> UntilReadyAsync(Api silo) =>
+        Wait.ForAsync(() => silo.StatusAsync("GET", "/healthz"), status => status == HttpStatusCode.OK);
+}
