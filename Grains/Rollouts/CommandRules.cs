@@ -21,8 +21,10 @@ internal static class CommandRules
 
         return (steering.Command, rollout.State) switch
         {
-            // A pause on top of a wait for approval is the operator's own, so that resuming it approves nothing.
-            (RolloutCommand.Pause, RolloutState.Paused) when rollout.PauseCause != PauseCause.Approval => rollout,
+            // The other pauses can lift by themselves, so the operator's own takes their place. Resuming it grants
+            // nothing.
+            (RolloutCommand.Pause, RolloutState.Paused)
+                when rollout.PauseCause is PauseCause.Operator or PauseCause.Failures => rollout,
             (RolloutCommand.Pause, RolloutState.Running or RolloutState.Paused) => RolloutRules.Pause(
                 rollout,
                 PauseCause.Operator,

@@ -1,4 +1,5 @@
 using Fleet.Abstractions.Chips;
+using Fleet.Abstractions.Rollouts;
 using Fleet.Storage.Rollouts;
 using Fleet.Storage.Sql;
 
@@ -35,7 +36,10 @@ internal static class ChipBatch
             transaction.Signal([.. writes.SelectMany(write => write.Alarms)]);
             Claims.Review(session, [.. writes.Where(JoinsOrLeaves).Select(write => write.Id)], renewed: _ => true);
             Claims.YieldToManualChange(session, writes.Where(IsManualChange).Select(write => write.Id));
-            ClaimStates.Reclaim(session, writes.Where(WithdrawsOrder).Select(write => write.Id));
+            ClaimStates.Reclaim(
+                session,
+                writes.Where(write => WithdrawsOrder(write) || IsPassedOver(write)).Select(write => write.Id)
+            );
         }
 
         return stale;
@@ -48,6 +52,8 @@ internal static class ChipBatch
         write is { Before: { Unwritten: not null } before, After: { } after }
         && after.Intent.Rollout != before.Intent.Rollout
         && after.Progress?.Rollout == before.Progress?.Rollout;
+
+    private static bool IsPassedOver(ChipWrite write) => write.Moves is [{ From: Stage.Queued, To: Stage.Skipped }];
 
     private static bool IsManualChange(ChipWrite write) =>
         write is { Before: { } before, After: { Intent.Source: IntentSource.Manual, Progress: null } after }

@@ -88,7 +88,7 @@ internal static class ClaimStates
     }
 
     /// <summary>
-    /// The same for chips whose orders are withdrawn, which may be long after their rollout came to rest.
+    /// The same for chips that a rollout passes over, or whose orders are withdrawn after it came to rest.
     /// </summary>
     public static void Reclaim(SqlSession session, IEnumerable<string> chips)
     {

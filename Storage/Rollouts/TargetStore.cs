@@ -153,8 +153,10 @@ public sealed class TargetStore(Database database)
         if (within.Count < chips.Count)
         {
             await database.WriteAsync(transaction =>
-                StageMoves.SkipQueued(transaction.Session, rollout.Id, chips.Except(within), NotSent.OutOfScope)
-            );
+            {
+                StageMoves.SkipQueued(transaction.Session, rollout.Id, chips.Except(within), NotSent.OutOfScope);
+                ClaimStates.Reclaim(transaction.Session, chips.Except(within));
+            });
         }
 
         return queued.FindAll(target => within.Contains(target.Chip));

@@ -145,6 +145,31 @@ public class WatchTests : SteppedSilo
     }
 
     [Fact]
+    public async Task An_operators_pause_stands_when_the_proof_that_a_rollout_waited_for_arrives()
+    {
+        await Silo.SimulateAsync("s", 2, "max9247");
+        await RunAsync("576i-ypbpr");
+        await Silo.FaultAsync("unplug", "");
+        var id = (
+            await RunAsync(
+                new
+                {
+                    preset = "480p-ypbpr",
+                    selector = "",
+                    waves = new[] { 1 },
+                }
+            )
+        ).Text("id");
+
+        await Silo.CommandAsync(id, "pause");
+        await Silo.FaultAsync("plug", "");
+        await StepUntilAsync("summary?selector=lock=locked", summary => summary.Number("total") == 2);
+
+        Assert.Equal("paused by admin", (await Silo.GetAsync($"rollouts/{id}")).Text("reason"));
+        Assert.Equal(1, await Silo.CountAsync("preset=480p-ypbpr"));
+    }
+
+    [Fact]
     public async Task Time_in_which_the_silo_was_down_is_no_part_of_a_soak()
     {
         await Silo.SimulateAsync("s", 2, "max7472");
