@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fleet.Abstractions;
+using Fleet.Abstractions.Rollouts;
 using Fleet.Programs;
 using Fleet.Storage;
 using Fleet.Storage.Postgres;
@@ -15,6 +16,11 @@ internal static class BackupCommands
     private static readonly Option<bool> Force = new("--force")
     {
         Description = "Replace the fleet that the database holds",
+    };
+
+    private static readonly Option<bool> Pause = new("--pause")
+    {
+        Description = "Pause the backup's unfinished rollouts, which otherwise carry on",
     };
 
     public static Command Backup()
@@ -37,6 +43,7 @@ internal static class BackupCommands
         {
             BackupFile,
             Force,
+            Pause,
         };
         command.SetAction(parsed => SiloCommand.ReportingFailure(() => Task.Run(() => RestoreBackup(parsed))));
         return command.WithExamples(
@@ -86,8 +93,17 @@ internal static class BackupCommands
             throw new StartupException($"a silo is using {target.Description}. Stop every node first.");
         }
 
-        var chips = Backups.Restore(parsed.GetRequiredValue(BackupFile), target, parsed.GetValue(Force));
-        Console.WriteLine($"Restored {chips:N0} chips to {target.Description}.");
+        DateTimeOffset? pauseAt = parsed.GetValue(Pause) ? new FleetClock(TimeProvider.System).Now : null;
+        var restored = Backups.Restore(parsed.GetRequiredValue(BackupFile), target, parsed.GetValue(Force), pauseAt);
+        Console.WriteLine($"Restored {restored.Chips:N0} chips to {target.Description}.");
+        foreach (var rollout in restored.Unfinished)
+        {
+            var fate = rollout.PauseCause == PauseCause.Operator ? "is paused" : "will carry on";
+            Console.WriteLine(
+                $"Rollout {rollout.Id} of {rollout.Preset.Name} "
+                    + $"{fate}{(rollout.State == RolloutState.RollingBack ? " rolling back" : "")}."
+            );
+        }
     }
 
     private static DatabaseEngine EngineOf(SiloSettings settings) =>

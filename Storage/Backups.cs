@@ -1,10 +1,14 @@
 using Fleet.Abstractions;
+using Fleet.Abstractions.Rollouts;
 using Fleet.Input;
 using Fleet.Storage.Backup;
 using Fleet.Storage.Sql;
 using Fleet.Storage.Sqlite;
 
 namespace Fleet.Storage;
+
+/// <param name="Unfinished">The rollouts that carry on, or would have but for being paused.</param>
+public sealed record Restoration(long Chips, IReadOnlyList<Rollout> Unfinished);
 
 /// <summary>A backup is a SQLite file with one snapshot of a fleet, whichever database it came from.</summary>
 public static class Backups
@@ -53,8 +57,13 @@ public static class Backups
         return session.Number(CountChips);
     }
 
-    /// <summary>Replaces all that the target holds, in one transaction, and returns the number of chips.</summary>
-    public static long Restore(string file, DatabaseEngine target, bool replace)
+    /// <summary>Restores without pausing anything, and returns the number of chips.</summary>
+    public static long Restore(string file, DatabaseEngine target, bool replace) =>
+        Restore(file, target, replace, pauseAt: null).Chips;
+
+    /// <summary>Replaces all that the target holds, in one transaction.</summary>
+    /// <param name="pauseAt">The present time, where the unfinished rollouts are to be paused.</param>
+    public static Restoration Restore(string file, DatabaseEngine target, bool replace, DateTimeOffset? pauseAt)
     {
         using var backup = OpenCopy(file);
         target.Migrate();
@@ -71,8 +80,15 @@ public static class Backups
             table.Copy(from, to);
         }
 
+        Aftermath.MarkAgentsChips(to);
+        var unfinished = Aftermath.Unfinished(to);
+        if (pauseAt is { } now)
+        {
+            unfinished = unfinished.ConvertAll(rollout => Aftermath.Pause(to, rollout, now));
+        }
+
         to.Execute("COMMIT");
-        return from.Number(CountChips);
+        return new Restoration(from.Number(CountChips), unfinished);
     }
 
     private static long Write(DatabaseEngine source, SqliteEngine draft)

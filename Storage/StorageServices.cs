@@ -16,6 +16,7 @@ public static class StorageServices
             .AddSingleton<WriteProbe>()
             .AddSingleton<AgentStore>()
             .AddSingleton<ChipStore>()
+            .AddSingleton<RestoredChips>()
             .AddSingleton<ChipQueries>()
             .AddSingleton<LabelStore>()
             .AddSingleton<LabelQueries>()

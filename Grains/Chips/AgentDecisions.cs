@@ -2,18 +2,21 @@ using Fleet.Abstractions;
 using Fleet.Abstractions.Chips;
 using Fleet.Abstractions.Monitoring;
 using Fleet.Chips;
+using Fleet.Chips.Keeping;
 
 namespace Fleet.Grains.Chips;
 
 /// <summary>What a chip does with the word of its agent.</summary>
 internal static class AgentDecisions
 {
+    /// <param name="horizon">Given at the first word from the agent after a restore.</param>
     public static ChipWrite Announce(
         string id,
         ChipState? stored,
         string agent,
         AnnouncedChip announced,
-        Occasion occasion
+        Occasion occasion,
+        BackupHorizon? horizon = null
     )
     {
         var now = occasion.Now;
@@ -34,17 +37,9 @@ internal static class AgentDecisions
             { Gone: true } => "listed by its agent again",
             _ => null,
         };
-        if (announced.Held.Generation > draft.Intent.Desired.Generation)
+        if (HoldsNewer(draft, announced.Held, horizon))
         {
-            // The video runs on the newer settings, so the silo learns them and does not turn the chip back.
-            var intent = new ChipIntent(announced.Held, Preset: null, IntentSource.Agent, Rollout: null);
-            draft = draft with
-            {
-                Intent = intent,
-                Status = StatusRules.Pending(draft.Status),
-                Progress = null,
-                Unwritten = null,
-            };
+            draft = Adopt(draft, announced.Held, horizon);
             news ??= "took over the newer desired state that its agent holds";
         }
 
@@ -84,5 +79,40 @@ internal static class AgentDecisions
             Status = StatusRules.Unread(chip.Status, chip.Part.UnknownHealth, Connection.Offline, error),
         };
         return turn.Finish(draft);
+    }
+
+    /// <summary>
+    /// A restored silo gives the backup's orders fresh generations, so those are judged by the backup's own.
+    /// </summary>
+    private static bool HoldsNewer(ChipState chip, DesiredState held, BackupHorizon? horizon)
+    {
+        var generation = chip.Intent.Desired.Generation;
+        if (horizon is null)
+        {
+            return held.Generation > generation;
+        }
+
+        var wasSetSince =
+            chip is { Intent.Source: IntentSource.Manual, Progress: null } && generation > horizon.Generation;
+        var wasAskedSince = wasSetSince || chip.Fence > horizon.NewestRollout;
+        return held.Generation > (wasAskedSince ? generation : horizon.Generation);
+    }
+
+    /// <summary>
+    /// The video runs on the newer settings, so the silo learns them and does not turn the chip back.
+    /// </summary>
+    private static ChipState Adopt(ChipState chip, DesiredState held, BackupHorizon? horizon)
+    {
+        var generation = chip.Intent.Desired.Generation;
+        var desired =
+            held.Generation > generation ? held : held with { Generation = generation + 1, Restore = default };
+        return chip with
+        {
+            Intent = new ChipIntent(desired, Preset: null, IntentSource.Agent, Rollout: null),
+            Fence = Math.Max(chip.Fence, horizon?.NewestRollout ?? 0),
+            Status = StatusRules.Pending(chip.Status),
+            Progress = null,
+            Unwritten = null,
+        };
     }
 }

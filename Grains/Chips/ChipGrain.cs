@@ -106,7 +106,16 @@ internal sealed class ChipGrain(IGrainContext context, ChipGrainServices service
 
     public async Task<DesiredState> Announce(string agent, AnnouncedChip chip)
     {
-        var write = await Change((stored, occasion) => AgentDecisions.Announce(_id, stored, agent, chip, occasion));
+        var horizon = await services.Restored.FindAsync(_id);
+        var write = await Change(
+            (stored, occasion) => AgentDecisions.Announce(_id, stored, agent, chip, occasion, horizon)
+        );
+        if (horizon is not null)
+        {
+            var heldNewer =
+                chip.Held.Generation > horizon.Generation && write.After?.Intent.Source == IntentSource.Agent;
+            await services.Restored.SettleAsync(_id, heldNewer);
+        }
         return write.After?.Enforced ?? default;
     }
 

@@ -7,6 +7,7 @@ namespace Fleet.Grains.Chips;
 /// <summary>What every chip grain uses, behind one reference, since there may be a million of them.</summary>
 internal sealed record ChipGrainServices(
     ChipStore Store,
+    RestoredChips Restored,
     TargetStore Targets,
     FleetClock Clock,
     Jobs.Sight Sight,

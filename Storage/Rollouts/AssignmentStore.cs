@@ -11,6 +11,11 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
 {
     public const int MostAssignments = 500;
 
+    /// <summary>
+    /// After a restore a chip waits for its agent, which may hold something newer than the assignment.
+    /// </summary>
+    private const string Due = "pending = 1 AND NOT EXISTS (SELECT 1 FROM restored_chips m WHERE m.chip = claims.chip)";
+
     public Task<List<AssignmentStatus>> AllAsync() =>
         database.QueryAsync(session =>
             AssignmentRows.InOrderOfPriority(session).ConvertAll(assignment => Status(session, assignment))
@@ -98,8 +103,7 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
     public async Task StartDueAsync(DateTimeOffset now)
     {
         const string Waiting =
-            "SELECT name FROM assignments a WHERE EXISTS (SELECT 1 FROM claims WHERE pending = 1 "
-            + "AND assignment = a.name)";
+            $"SELECT name FROM assignments a WHERE EXISTS (SELECT 1 FROM claims WHERE assignment = a.name AND {Due})";
         foreach (var name in await database.LookupAsync(session => session.List(Waiting, row => row.Text())))
         {
             if (await database.QueryAsync(session => Startable(session, name)) is not null)
@@ -220,9 +224,9 @@ public sealed class AssignmentStore(Database database, RolloutStore rollouts)
         }
 
         var candidates = ChipQueries.Candidates(session, arguments =>
-            $"c.id IN (SELECT chip FROM claims WHERE pending = 1 AND assignment = {arguments.Add(name)})"
+            $"c.id IN (SELECT chip FROM claims WHERE {Due} AND assignment = {arguments.Add(name)})"
         );
-        session.Execute("UPDATE claims SET pending = 0 WHERE pending = 1 AND assignment = ?1", name);
+        session.Execute($"UPDATE claims SET pending = 0 WHERE {Due} AND assignment = ?1", name);
         if (RolloutPlan.Make(assignment.Preset, assignment.Pacing, candidates) is { Carriers: > 0 } plan)
         {
             var rollout = new Rollout(
