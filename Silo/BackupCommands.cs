@@ -98,11 +98,13 @@ internal static class BackupCommands
         Console.WriteLine($"Restored {restored.Chips:N0} chips to {target.Description}.");
         foreach (var rollout in restored.Unfinished)
         {
-            var fate = rollout.PauseCause == PauseCause.Operator ? "is paused" : "will carry on";
-            Console.WriteLine(
-                $"Rollout {rollout.Id} of {rollout.Preset.Name} "
-                    + $"{fate}{(rollout.State == RolloutState.RollingBack ? " rolling back" : "")}."
-            );
+            var fate = rollout switch
+            {
+                { PauseCause: PauseCause.Operator } => "is paused",
+                { State: RolloutState.RollingBack } => "will carry on rolling back",
+                _ => "will carry on",
+            };
+            Console.WriteLine($"Rollout {rollout.Id} of {rollout.Preset.Name} {fate}.");
         }
     }
 

@@ -46,14 +46,11 @@ public sealed class ClusterPresence : IDisposable
             var session = presence._slot.Session;
             if (IsAlone(session))
             {
-                Found(session, createSecret());
+                ForgetCluster(session);
             }
 
             presence.RequireReach(session);
-            presence.Secret = session.Find(ReadSecret, row => row.Text())
-                ?? throw new StartupException(
-                    "the table cluster_secrets is empty while nodes are running. Stop every node, and start them again."
-                );
+            presence.Secret = engine.Secret("certificate", createSecret);
             presence.Renew();
             return presence;
         }
@@ -110,11 +107,11 @@ public sealed class ClusterPresence : IDisposable
         return !HasNodes(session);
     }
 
-    private static void Found(SqlSession session, string secret)
+    private static void ForgetCluster(SqlSession session)
     {
         session.BeginWrite();
         session.Execute("DELETE FROM cluster_secrets WHERE name = 'certificate'");
-        session.Execute("INSERT INTO cluster_secrets (name, secret) VALUES ('certificate', ?1)", secret);
+
         session.Execute($"UPDATE cluster_members SET status = {Dead}");
         session.Execute("UPDATE cluster_versions SET version = version + 1");
         session.Execute("COMMIT");
