@@ -31,10 +31,13 @@ internal static class SoakRules
     /// <summary>Puts the end of the soak off by any time in which the silo was away.</summary>
     public static Rollout Note(Rollout rollout, Outlook outlook)
     {
-        if (rollout is not { SoakUntil: { } until, WatchedAt: { } watchedAt } || watchedAt >= until)
+        if (rollout.SoakUntil is not { } until || rollout.WatchedAt >= until || rollout.ApprovedWave >= rollout.Wave)
         {
             return rollout;
         }
+
+        // A soak that was stored in the first format has no note, and so no part of it is known to have been seen.
+        var watchedAt = rollout.WatchedAt ?? until - rollout.Pacing.Soak;
 
         var unseen = outlook.SeenSince > watchedAt ? outlook.SeenSince - watchedAt : TimeSpan.Zero;
         return rollout with { SoakUntil = until + unseen, WatchedAt = outlook.Now };
