@@ -102,7 +102,7 @@ public sealed class PostgresEngine : DatabaseEngine
         session.Number(
             """
             SELECT COUNT(*) FROM pg_stat_activity
-            WHERE datname = current_database() AND wait_event = 'SyncRep' AND query_start < now() - interval '1 second'
+            WHERE datname = current_database() AND wait_event = 'SyncRep' AND query_start < now() - interval '0.5 seconds'
             """
         ) > 0;
 

@@ -24,15 +24,18 @@ public sealed class ReplicationTests : IDisposable
         await standby.CrashAsync();
         await silo.RefusalAsync(503, "DELETE", "tokens/leaked");
         await silo.RefusalAsync(503, "POST", "tokens", new { name = "other", role = "viewer" });
-        Assert.Equal(HttpStatusCode.ServiceUnavailable, await silo.StatusAsync("GET", "/healthz"));
+        await UntilUnreadyAsync(silo, "GET");
 
         await standby.StartAsync();
         await UntilReadyAsync(silo);
         await silo.SendAsync("DELETE", "tokens/leaked");
         await primary.CrashAsync();
         await standby.PromoteAsync();
-        await UntilReadyAsync(silo);
-        await silo.With(token).RefusalAsync(401, "GET", "summary");
+        var answer = await Wait.ForAsync(
+            () => silo.With(token).StatusAsync("GET", "summary"),
+            status => status != HttpStatusCode.ServiceUnavailable
+        );
+        Assert.Equal(HttpStatusCode.Unauthorized, answer);
     }
 
     [Fact]
@@ -59,7 +62,7 @@ public sealed class ReplicationTests : IDisposable
 
         await first.DemoteAsync();
         await AlertRules.UntilFiringAsync(silo, "FleetStorageDown");
-        Assert.Equal(HttpStatusCode.ServiceUnavailable, await silo.StatusAsync("HEAD", "/healthz"));
+        await UntilUnreadyAsync(silo, "HEAD");
 
         await second.PromoteAsync();
         await UntilReadyAsync(silo);
@@ -72,6 +75,12 @@ public sealed class ReplicationTests : IDisposable
 
     private static string BothOf(TestPostgres one, TestPostgres other) =>
         $"postgres://fleet@127.0.0.1:{one.Port},127.0.0.1:{other.Port}/fleet1";
+
+    private static Task<HttpStatusCode> UntilUnreadyAsync(Api silo, string method) =>
+        Wait.ForAsync(
+            () => silo.StatusAsync(method, "/healthz"),
+            status => status == HttpStatusCode.ServiceUnavailable
+        );
 
     private static Task<HttpStatusCode> UntilReadyAsync(Api silo) =>
         Wait.ForAsync(() => silo.StatusAsync("GET", "/healthz"), status => status == HttpStatusCode.OK);
