@@ -10,7 +10,7 @@ public sealed class ReplicationTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
-    public async Task A_write_that_no_synchronous_standby_has_confirmed_is_not_acknowledged_nor_is_its_repeat()
+    public async Task A_write_that_no_synchronous_standby_has_confirmed_is_not_acknowledged()
     {
         await using var primary = new TestPostgres();
         var connection = await primary.CreateDatabaseAsync();
